@@ -1,0 +1,3 @@
+from har_tf.cli.main import main
+
+main()

@@ -1,0 +1,7 @@
+"""The one exception that the command line turns into a single line and exit status 2."""
+
+__all__ = ["InputError"]
+
+
+class InputError(ValueError):
+    """Something that the user can mend. The message is one line: the cause, then the mend."""

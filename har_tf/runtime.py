@@ -1,0 +1,65 @@
+"""Starting TensorFlow: quietly, with the kernels and thread count that suit this machine."""
+
+import os
+import platform
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Discard what native code writes to standard error, which no logging setting reaches."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    try:
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        sys.stderr.flush()
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
+def load_tensorflow(threads: int | None = None) -> None:
+    """Import TensorFlow without its start-up chatter. Call it before importing a module that needs Keras."""
+    if "tensorflow" in sys.modules:
+        return
+    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
+    os.environ.setdefault("TF_FORCE_GPU_ALLOW_GROWTH", "true")
+    os.environ["KERAS_BACKEND"] = "tensorflow"
+    if platform.machine().lower() in ("x86_64", "amd64"):
+        # Off by default on AVX2 processors, where it makes batched matrix products half as fast again.
+        os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "1")
+    with silenced():
+        import tensorflow as tf
+
+        tf.get_logger().setLevel("ERROR")
+        tf.config.list_physical_devices()  # probing for CUDA complains on machines without it
+    if threads is not None:
+        limit_threads(threads)
+
+
+def limit_threads(threads: int) -> None:
+    """Has no effect once TensorFlow has run its first op."""
+    import tensorflow as tf
+
+    with suppress(RuntimeError):
+        tf.config.threading.set_intra_op_parallelism_threads(threads)
+        tf.config.threading.set_inter_op_parallelism_threads(1)
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, which a container or `taskset` can make fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def describe_machine() -> str:
+    """The processor and core count, to stand beside a measured time."""
+    name = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        name = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
+    return f"{name}, {usable_cores()} cores"
