@@ -3,9 +3,10 @@
 import os
 import platform
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 
 @contextmanager
@@ -49,6 +50,21 @@ def limit_threads(threads: int) -> None:
     with suppress(RuntimeError):
         tf.config.threading.set_intra_op_parallelism_threads(threads)
         tf.config.threading.set_inter_op_parallelism_threads(1)
+
+
+def gpu_count() -> int:
+    load_tensorflow()
+    import tensorflow as tf
+
+    return len(tf.config.list_physical_devices("GPU"))
+
+
+def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A graph function that XLA fuses, except on Windows, whose TensorFlow builds cannot be relied on for that."""
+    import tensorflow as tf
+
+    fused: Callable[..., Any] = tf.function(function, jit_compile=platform.system() != "Windows", autograph=False)
+    return fused
 
 
 def usable_cores() -> int:

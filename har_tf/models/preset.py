@@ -1,5 +1,6 @@
 """What a registry entry holds: an architecture, its paper's training settings, and its budgets."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -10,11 +11,10 @@ from har_tf.errors import InputError
 
 if TYPE_CHECKING:
     import keras
-    import tensorflow as tf
+
+    from har_tf.data.pipeline import Augmenter
 
 Options = Mapping[str, Any]
-# (windows of shape (batch, time, channels), a stateless seed of shape (2,)) -> windows of the same shape
-Augmenter = Callable[["tf.Tensor", "tf.Tensor"], "tf.Tensor"]
 
 BUDGETS = ("smoke", "standard", "paper")
 
@@ -37,6 +37,11 @@ class Budget:
     epochs: int
     runs: int = 1
     options: Options = field(default_factory=dict)
+    least_steps: int = 0  # small data sets get more epochs, so as to learn from at least this many batches
+
+    def epochs_for(self, training_windows: int, options: Options) -> int:
+        steps_an_epoch = math.ceil(training_windows / max(1, options.get("batch_size", 1)))
+        return max(self.epochs, math.ceil(self.least_steps / steps_an_epoch))
 
 
 def every_channel(channels: Sequence[Channel], options: Options) -> list[str]:
@@ -69,7 +74,8 @@ class Preset:
     scheme: str = "network"  # how it is trained and stored: a name in har_tf.training.schemes
     # A faster model that shares the built one's weights and computes the same. It is trained, never saved.
     training_form: Callable[["keras.Model"], "keras.Model"] | None = None
-    augmenter: Callable[[Windows, Options], Augmenter | None] | None = None  # part of the method, such as input noise
+    augmenter: Callable[[Windows, Options], "Augmenter | None"] | None = None  # part of the method, such as input noise
+    compile_step: bool = False  # fuse the whole training step with XLA: a gain for small networks, a loss for large
     split: str = "default"  # used unless --split says
 
     def resolve(self, budget: str = "standard", changes: Options | None = None) -> dict[str, Any]:

@@ -1,0 +1,24 @@
+"""Loading .keras files, whose custom layers must be registered first."""
+
+import json
+import re
+import zipfile
+from importlib import import_module
+from pathlib import Path
+
+import keras
+
+from har_tf.errors import InputError
+
+
+def load_network(path: Path) -> keras.Model:
+    """Load in Keras's safe mode, which runs no code from the file."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            config = json.dumps(json.loads(archive.read("config.json")))
+        for module in set(re.findall(r'"module": "(har_tf\.(?:models|transforms)\.\w+)"', config)):
+            import_module(module)
+        return keras.saving.load_model(path, compile=False, safe_mode=True)
+    except (OSError, KeyError, ValueError, TypeError, ImportError, zipfile.BadZipFile) as error:
+        cause = str(error).splitlines()[0][:120]
+        raise InputError(f"Cannot load the network {path} ({cause}); restore the file, or train again.") from error
