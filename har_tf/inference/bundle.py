@@ -1,0 +1,136 @@
+"""A bundle: the folder that `har-tf export` writes, opened and checked."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from har_tf.data.channels import Channel
+from har_tf.errors import InputError
+from har_tf.files import read_json
+
+FORMAT = 1
+MODEL_FILE = "model.tflite"
+MANIFEST_FILE = "model.json"
+CARD_FILE = "MODEL_CARD.md"
+TEST_WINDOWS_FILE = "test_windows.json"
+FLOAT_FOLDER = "float"
+MEND = "copy the bundle again, or export it anew"
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """An exported model and its input contract."""
+
+    path: Path
+    rate_hz: float
+    window: int
+    hop: int
+    labels: tuple[str, ...]
+    channels: tuple[Channel, ...]
+    io: dict[str, Any]
+    manifest: dict[str, Any] = field(repr=False)  # all of model.json
+    model_bytes: bytes = field(repr=False)
+
+    @property
+    def channel_names(self) -> list[str]:
+        return [channel.name for channel in self.channels]
+
+    @classmethod
+    def open(cls, path: "Bundle | str | PathLike[str]") -> "Bundle":
+        """Read a bundle folder (or the one that holds this model.tflite or model.json), and check its checksum."""
+        if isinstance(path, Bundle):
+            return path
+        folder = _folder(Path(path))
+        manifest = read_json(folder / MANIFEST_FILE, MEND)
+        _check_manifest(manifest, folder / MANIFEST_FILE)
+        try:
+            content = (folder / MODEL_FILE).read_bytes()
+        except OSError as error:
+            raise InputError(f"Cannot read {folder / MODEL_FILE} ({error.strerror}); {MEND}.") from error
+        if hashlib.sha256(content).hexdigest() != manifest["sha256"]:
+            raise InputError(f"{folder / MODEL_FILE} is damaged: its checksum is not the one in model.json; {MEND}.")
+        return cls(
+            path=folder,
+            rate_hz=float(manifest["rate_hz"]),
+            window=manifest["window"],
+            hop=manifest["hop"],
+            labels=tuple(manifest["labels"]),
+            channels=tuple(replace(Channel.named(c["name"]), unit=c["unit"]) for c in manifest["channels"]),
+            io=manifest["io"],
+            manifest=manifest,
+            model_bytes=content,
+        )
+
+
+def _folder(path: Path) -> Path:
+    if not path.exists():
+        raise InputError(f"There is no bundle at {path}; give the folder that `har-tf export` wrote.")
+    folder = path.parent if path.name in (MODEL_FILE, MANIFEST_FILE) else path
+    if (folder / MANIFEST_FILE).exists() or (folder / MODEL_FILE).exists():
+        return folder
+    if (folder / "run.json").exists():
+        raise InputError(f"{path} is a training run, not a bundle; export it first: har-tf export {path} --out BUNDLE")
+    raise InputError(f"{path} is not a bundle (a folder with {MANIFEST_FILE}); give one that `har-tf export` wrote.")
+
+
+def _check_manifest(manifest: dict[str, Any], path: Path) -> None:
+    if _is_count(manifest.get("format")) and manifest["format"] > FORMAT:
+        raise InputError(
+            f"{path} has bundle format {manifest['format']}, newer than this har-tf reads ({FORMAT}); upgrade har-tf."
+        )
+    rules: dict[str, tuple[Callable[[Any], bool], str]] = {
+        "format": (_is_count, "a whole number above zero"),
+        "rate_hz": (_is_positive, "a number above zero"),
+        "window": (_is_count, "a whole number above zero"),
+        "hop": (_is_count, "a whole number above zero"),
+        "labels": (_are_names, "a list of distinct names"),
+        "channels": (_are_channels, "a list of distinct names with their units"),
+        "sha256": (lambda value: isinstance(value, str), "a checksum"),
+        "io": (lambda value: _is_io(value, len(manifest["channels"])), "float32, or int8 with scales and zero points"),
+    }
+    for key, (holds, expected) in rules.items():
+        if not holds(manifest.get(key)):
+            raise InputError(f"{path} is damaged: {key!r} must be {expected}; {MEND}.")
+
+
+def _is_count(value: Any) -> bool:
+    return type(value) is int and 0 < value < 2**31
+
+
+def _is_positive(value: Any) -> bool:
+    return _is_count(value) or (type(value) is float and 0 < value < math.inf)
+
+
+def _is_int8(value: Any) -> bool:
+    return type(value) is int and -128 <= value <= 127
+
+
+def _are_names(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(v, str) for v in value) and 0 < len(value) == len(set(value))
+
+
+def _are_channels(value: Any) -> bool:
+    return (
+        isinstance(value, list)
+        and all(isinstance(channel, dict) and isinstance(channel.get("unit"), str) for channel in value)
+        and _are_names([channel.get("name") for channel in value])
+    )
+
+
+def _is_io(io: Any, channels: int) -> bool:
+    def one_or_each(value: Any, holds: Callable[[Any], bool]) -> bool:
+        return len(value) == channels and all(map(holds, value)) if isinstance(value, list) else holds(value)
+
+    if not isinstance(io, dict):
+        return False
+    return io.get("type") == "float32" or (
+        io.get("type") == "int8"
+        and one_or_each(io.get("input_scale"), _is_positive)
+        and one_or_each(io.get("input_zero_point"), _is_int8)
+        and _is_positive(io.get("output_scale"))
+        and _is_int8(io.get("output_zero_point"))
+    )

@@ -1,0 +1,72 @@
+"""Windows to probabilities, on LiteRT."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from har_tf.errors import InputError
+from har_tf.inference.bundle import MEND, MODEL_FILE, Bundle
+from har_tf.runtime import silenced
+
+
+class LiteModel:
+    """The bytes of a .tflite file, with the `io` entry of model.json (float32 when absent). Not for two threads."""
+
+    def __init__(self, content: bytes, io: Mapping[str, Any] | None = None) -> None:
+        with silenced():
+            from ai_edge_litert.interpreter import Interpreter
+
+            self._interpreter = Interpreter(model_content=content, num_threads=1)
+            self._interpreter.allocate_tensors()
+        (source,), (result,) = self._interpreter.get_input_details(), self._interpreter.get_output_details()
+        self._input, self._output = source["index"], result["index"]
+        self._io = io or {"type": "float32"}
+        self.input_shape = tuple(int(size) for size in source["shape"][1:])
+        self.classes = int(result["shape"][-1])
+        self.types = {np.dtype(source["dtype"]).name, np.dtype(result["dtype"]).name}
+
+    def predict(self, x: ArrayLike) -> NDArray[np.float32]:
+        """Probabilities (count, classes) for windows (count, window, channels) in physical units."""
+        windows = np.asarray(x)
+        if windows.shape[1:] != self.input_shape:
+            expected = ", ".join(map(str, self.input_shape))
+            raise InputError(f"The model takes windows of shape (count, {expected}), not {windows.shape}.")
+        probabilities = np.empty((len(windows), self.classes), np.float32)
+        for start in range(0, len(windows), 256):  # overlapping windows may be a view; only a block is ever copied
+            block = self._encode(np.ascontiguousarray(windows[start : start + 256], np.float32))
+            for row, window in enumerate(block[:, None], start):
+                self._interpreter.set_tensor(self._input, window)
+                self._interpreter.invoke()
+                probabilities[row] = self._interpreter.get_tensor(self._output)[0]
+        if self._io["type"] == "int8":
+            probabilities -= self._io["output_zero_point"]
+            probabilities *= self._io["output_scale"]
+        return probabilities
+
+    def _encode(self, windows: NDArray[np.float32]) -> NDArray[Any]:
+        if not np.isfinite(windows).all():
+            raise InputError("The windows hold values that are not finite; drop or fill those samples first.")
+        if self._io["type"] != "int8":
+            return windows
+        steps = np.floor(windows / np.asarray(self._io["input_scale"], np.float64) + 0.5)
+        return np.clip(steps + self._io["input_zero_point"], -128, 127).astype(np.int8)
+
+
+class Predictor(LiteModel):
+    """A bundle's model: `Predictor("my-bundle").predict(windows)`. Columns follow `bundle.labels`."""
+
+    def __init__(self, bundle: Bundle | str | PathLike[str]) -> None:
+        self.bundle = bundle = Bundle.open(bundle)
+        try:
+            super().__init__(bundle.model_bytes, bundle.io)
+        except (ValueError, RuntimeError) as error:
+            raise InputError(f"LiteRT cannot load {bundle.path / MODEL_FILE}; {MEND}.") from error
+        found = (self.input_shape, self.classes, self.types)
+        if found != ((bundle.window, len(bundle.channels)), len(bundle.labels), {bundle.io["type"]}):
+            raise InputError(
+                f"The bundle {bundle.path} is damaged: its model takes {'/'.join(sorted(self.types))} windows of shape "
+                f"{self.input_shape} and has {self.classes} classes, which is not what model.json says; {MEND}."
+            )
