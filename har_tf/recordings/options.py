@@ -1,0 +1,39 @@
+"""What the user can tell a reader that a file does not say."""
+
+import math
+from dataclasses import dataclass
+
+from har_tf.errors import InputError
+from har_tf.recordings.units import ACCELERATION, ROTATION, unit_named
+
+PLATFORMS = ("android", "ios")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The flags of the same names. Each may be left out when the file settles it.
+
+    rate: samples a second, for a file with no clock. Where there is a clock, the clock wins.
+    columns: every column in order (`time_ms,acc_x,acc_y,acc_z,-`), or some by name (`acc_x=Foo,time=Stamp`).
+    acc_unit: `m/s2`, `g`, `mg`, or counts per g as `16384/g`.
+    gyro_unit: `rad/s`, `deg/s`, `mdps`, or counts per deg/s as `131/dps`.
+    platform: `ios` if acceleration has Apple's signs (z is -1 g on a table, screen up), else `android`.
+    """
+
+    rate: float | None = None
+    columns: str | None = None
+    acc_unit: str | None = None
+    gyro_unit: str | None = None
+    platform: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.rate is not None and not (math.isfinite(self.rate) and self.rate > 0):
+            raise InputError(f"--rate is {self.rate:g}; give the samples a second as a positive number, such as 50.")
+        if self.acc_unit is not None and unit_named(self.acc_unit, ACCELERATION) is None:
+            raise InputError(f"--acc-unit {self.acc_unit!r} is not known; give m/s2, g, mg, or counts as 16384/g.")
+        if self.gyro_unit is not None and unit_named(self.gyro_unit, ROTATION) is None:
+            raise InputError(f"--gyro-unit {self.gyro_unit!r} is not known; give rad/s, deg/s, or counts as 131/dps.")
+        if self.platform is not None:
+            if self.platform.lower() not in PLATFORMS:
+                raise InputError(f"--platform {self.platform!r} is not known; give android or ios.")
+            object.__setattr__(self, "platform", self.platform.lower())
