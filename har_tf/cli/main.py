@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from har_tf.cli import predict, verify, web
 from har_tf.errors import InputError
 
 app = typer.Typer(
@@ -19,6 +20,11 @@ app = typer.Typer(
 @app.callback()
 def _commands() -> None:
     pass
+
+
+app.command()(predict.predict)
+app.command()(verify.verify)
+app.command()(web.web)
 
 
 def main() -> None:

@@ -1,4 +1,8 @@
+"""Running a bundle on LiteRT: on windows, on a whole recording or on a live stream. Never imports TensorFlow."""
+
 from har_tf.inference.bundle import Bundle
 from har_tf.inference.predictor import Predictor
+from har_tf.inference.stream import Prediction, Stream
+from har_tf.inference.timeline import Span, Timeline, predict_timeline
 
-__all__ = ["Bundle", "Predictor"]
+__all__ = ["Bundle", "Prediction", "Predictor", "Span", "Stream", "Timeline", "predict_timeline"]

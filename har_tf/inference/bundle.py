@@ -18,6 +18,8 @@ MANIFEST_FILE = "model.json"
 CARD_FILE = "MODEL_CARD.md"
 TEST_WINDOWS_FILE = "test_windows.json"
 FLOAT_FOLDER = "float"
+PRETRAINED = Path(__file__).parents[1] / "pretrained"
+PRETRAINED_NAMES = ("acc-gyro", "acc")  # the one that uses more sensors first
 MEND = "copy the bundle again, or export it anew"
 
 
@@ -41,7 +43,7 @@ class Bundle:
 
     @classmethod
     def open(cls, path: "Bundle | str | PathLike[str]") -> "Bundle":
-        """Read a bundle folder (or the one that holds this model.tflite or model.json), and check its checksum."""
+        """Read a bundle folder, or a pretrained one by name (`acc-gyro`, `acc`), and check its checksum."""
         if isinstance(path, Bundle):
             return path
         folder = _folder(Path(path))
@@ -67,6 +69,8 @@ class Bundle:
 
 
 def _folder(path: Path) -> Path:
+    if str(path) in PRETRAINED_NAMES and not path.exists():
+        path = PRETRAINED / path
     if not path.exists():
         raise InputError(f"There is no bundle at {path}; give the folder that `har-tf export` wrote.")
     folder = path.parent if path.name in (MODEL_FILE, MANIFEST_FILE) else path

@@ -1,0 +1,173 @@
+"""Writing the static site: the page, a bundle's model and LiteRT.js. Needs no TensorFlow."""
+
+import base64
+import hashlib
+import logging
+import os
+import shutil
+import subprocess
+import tarfile
+import tempfile
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from har_tf.data.channels import triaxial
+from har_tf.data.recording import Recording
+from har_tf.data.resample import check_rate
+from har_tf.errors import InputError
+from har_tf.files import atomic_file, atomic_folder, write_json
+from har_tf.inference.bundle import MANIFEST_FILE, MODEL_FILE, Bundle
+from har_tf.inference.windowing import sources_of
+from har_tf.shipped import WEB
+
+__all__ = ["write_site"]
+
+log = logging.getLogger(__name__)
+
+LITERT_VERSION = "2.5.3"
+_PHONE_CHANNELS = [channel.name for channel in triaxial("acc", "gyro")]
+_SITE_FILE = "site.json"
+_NPM_TIMEOUT_S = 300
+
+
+@dataclass(frozen=True)
+class _Package:
+    name: str
+    sha512: str
+    files: dict[str, str]  # path in the package: name in the site's litert/ folder
+
+    @property
+    def spec(self) -> str:
+        return f"@litertjs/{self.name}@{LITERT_VERSION}"
+
+    @property
+    def archive(self) -> str:
+        return f"litertjs-{self.name}-{LITERT_VERSION}.tgz"
+
+    def is_in(self, folder: Path) -> bool:
+        path = folder / self.archive
+        return path.is_file() and base64.b64encode(hashlib.sha512(path.read_bytes()).digest()).decode() == self.sha512
+
+
+# Of the four wasm builds, "compat" runs in every browser, and does without the relaxed SIMD that varies by processor.
+_PACKAGES = (
+    _Package(
+        "core",
+        "PlGmbMOq9WitX7FO0jhbdJw9GthatsyuCQXjTt/wJZo0FLaw48q4tz8IwqgqCIkviYGr9OFDL1kCnN4nzWoyJQ==",
+        {
+            "dist/index.js": "core.js",
+            "wasm/litert_wasm_compat_internal.js": "litert_wasm_compat_internal.js",
+            "wasm/litert_wasm_compat_internal.wasm": "litert_wasm_compat_internal.wasm",
+        },
+    ),
+    _Package(
+        "wasm-utils",
+        "4fJiw6tBQnIs+0jH/OQ16nYOiSl8/+zZnn5h2ul8aTKHi05sVqZW580Tmk78pC2kT39A9OYBVdFawteZ/sI1kQ==",
+        {"dist/index.js": "wasm-utils.js"},
+    ),
+)
+
+
+def write_site(
+    bundle: Bundle | str | PathLike[str],
+    out: str | PathLike[str],
+    force: bool = False,
+    *,
+    replay: Recording | None = None,
+    litert: Path | None = None,
+) -> Path:
+    """Write a site that needs no other host. `litert` (or $HAR_TF_LITERT) is a folder with the npm archives."""
+    bundle, out = Bundle.open(bundle), Path(out)
+    if bundle.io["type"] != "float32":
+        raise InputError("LiteRT.js cannot pass int8 tensors to a model; export with --io float for the web page.")
+    sources_of(bundle.channels, _PHONE_CHANNELS, "A phone's browser")
+    if replay is not None:
+        check_rate(replay.name, replay.rate_hz, bundle.rate_hz)
+        sources_of(bundle.channels, [c.name for c in replay.channels if c.name in _PHONE_CHANNELS], replay.name)
+    _check_replaceable(out, force)
+    archives = _litert_archives(litert)
+    with atomic_folder(out.resolve()) as site:
+        for source in WEB.iterdir():
+            if source.suffix in (".html", ".css", ".js"):
+                shutil.copyfile(source, site / source.name)
+        for name in (MODEL_FILE, MANIFEST_FILE):
+            shutil.copyfile(bundle.path / name, site / name)
+        _unpack_litert(archives, site / "litert")
+        if replay is not None:
+            _write_replay(replay, site / "replay.csv")
+        write_json(site / _SITE_FILE, {"litert_js": LITERT_VERSION, "replay": replay and replay.name})
+    return out
+
+
+def _check_replaceable(out: Path, force: bool) -> None:
+    if not out.exists() or (out.is_dir() and not any(out.iterdir())):
+        return
+    if not ((out / _SITE_FILE).is_file() and (out / "litert").is_dir()):
+        raise InputError(f"{out} exists and is not a site that har-tf wrote; choose another folder.")
+    if (out / ".git").exists():
+        raise InputError(f"Replacing {out} would delete its Git repository; write the site elsewhere and copy it in.")
+    if not force:
+        raise InputError(f"{out} exists; choose another folder, or replace it with --force.")
+
+
+def _litert_archives(local: Path | None) -> Path:
+    """A folder that holds both archives, with the right checksums."""
+    by_hand = f"run `npm pack {' '.join(package.spec for package in _PACKAGES)}`"
+    if given := local or os.environ.get("HAR_TF_LITERT"):
+        for package in _PACKAGES:
+            if not package.is_in(Path(given)):
+                raise InputError(f"{Path(given, package.archive)} is missing or damaged; {by_hand} in that folder.")
+        return Path(given)
+
+    import pooch
+
+    cache = Path(pooch.os_cache("har-tf")) / "litert-js"
+    for package in _PACKAGES:
+        if not package.is_in(cache):
+            _fetch(package, cache, f"or {by_hand} elsewhere and give that folder with --litert or $HAR_TF_LITERT")
+    return cache
+
+
+def _fetch(package: _Package, cache: Path, otherwise: str) -> None:
+    npm = shutil.which("npm")
+    if npm is None:
+        raise InputError(f"npm is needed once, to fetch LiteRT.js; install Node.js, {otherwise}.")
+    log.info("Fetching %s with npm; it is kept for next time.", package.spec)
+    command = [npm, "pack", package.spec, "--ignore-scripts", "--fetch-retries=0", "--no-update-notifier"]
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            subprocess.run(command, cwd=scratch, capture_output=True, timeout=_NPM_TIMEOUT_S, check=True)
+        except (OSError, subprocess.SubprocessError) as error:
+            raise InputError(f"npm could not fetch {package.spec}; check the network, {otherwise}.") from error
+        if not package.is_in(Path(scratch)):
+            raise InputError(f"npm's copy of {package.spec} has the wrong checksum; check its registry, {otherwise}.")
+        with atomic_file(cache / package.archive) as kept:
+            shutil.copyfile(Path(scratch, package.archive), kept)
+
+
+def _unpack_litert(archives: Path, folder: Path) -> None:
+    folder.mkdir()
+    for package in _PACKAGES:
+        with tarfile.open(archives / package.archive) as archive:
+            for member in archive:
+                name = package.files.get(member.name.removeprefix("package/"))
+                if name is not None and (content := archive.extractfile(member)) is not None:
+                    (folder / name).write_bytes(content.read())
+    (folder / "NOTICE.txt").write_text(
+        f"LiteRT.js {LITERT_VERSION}, from the npm packages @litertjs/core and @litertjs/wasm-utils.\n"
+        "Source: https://github.com/google-ai-edge/LiteRT\nLicence: https://www.apache.org/licenses/LICENSE-2.0\n"
+    )
+
+
+def _write_replay(recording: Recording, path: Path) -> None:
+    """The table that the page reads. Its `segment` column marks pauses that leave no gap in the clock."""
+    columns = [column for column, channel in enumerate(recording.channels) if channel.name in _PHONE_CHANNELS]
+    with path.open("w", encoding="utf-8") as table:
+        print("time_s", "segment", *(recording.channels[column].name for column in columns), sep=",", file=table)
+        for number, segment in enumerate(recording.segments):
+            times = segment.start_s + np.arange(len(segment.values)) / recording.rate_hz
+            rows = np.column_stack([times, np.full(len(times), number), segment.values[:, columns]])
+            np.savetxt(table, rows, fmt=["%.6f", "%d"] + ["%.6g"] * len(columns), delimiter=",")

@@ -1,0 +1,147 @@
+"""Live prediction: samples in, in any chunking; labelled windows out."""
+
+import logging
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from har_tf.data.channels import Channel
+from har_tf.data.resample import check_rate
+from har_tf.errors import InputError
+from har_tf.inference.bundle import Bundle
+from har_tf.inference.events import Aligner
+from har_tf.inference.predictor import Predictor
+from har_tf.inference.smoothing import check_confidence, decide, neighbours
+from har_tf.inference.windowing import Windower, sources_of
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """One window. `probabilities` are the model's own; `label` and `confidence` are smoothed unless that is off."""
+
+    start_s: float
+    end_s: float
+    label: str
+    confidence: float
+    probabilities: NDArray[np.float32] = field(repr=False)
+    window: NDArray[np.float32] = field(repr=False)  # (window, channels), as the model took it
+
+
+class Stream:
+    """Labels samples as they come. Use `push` for evenly spaced ones, or `push_events` for timestamped ones.
+
+    `channels` names the columns that will be pushed (default: the model's), in the one convention: m/s² with gravity
+    and Android's signs, rad/s. `rate_hz` is the rate of what `push` gets (default: the model's).
+    """
+
+    def __init__(
+        self,
+        bundle: Bundle | str | PathLike[str],
+        *,
+        channels: Sequence[str] | None = None,
+        rate_hz: float | None = None,
+        smooth: bool = True,
+        min_confidence: float = 0.0,
+    ) -> None:
+        check_confidence(min_confidence)
+        self._predictor = Predictor(bundle)
+        self.bundle = self._predictor.bundle
+        self._channels = list(self.bundle.channel_names if channels is None else channels)
+        self._sources = sources_of(self.bundle.channels, self._channels, "The stream")
+        self._rate_hz = self.bundle.rate_hz if rate_hz is None else rate_hz
+        for notice in check_rate("The stream", self._rate_hz, self.bundle.rate_hz):
+            log.info(notice)
+        self._min_confidence = min_confidence
+        self._recent: deque[NDArray[np.float32]] = deque(maxlen=1 + smooth * neighbours(self.bundle))
+
+        self._sensors: dict[str, list[str]] = {}
+        for name in self._channels:
+            self._sensors.setdefault(name.removesuffix(f"_{Channel.named(name).axis}"), []).append(name)
+        self._needed = {sensor: names for sensor, names in self._sensors.items() if set(names) & set(self._sources)}
+        self._aligner = Aligner({sensor: len(names) for sensor, names in self._needed.items()}, self.bundle.rate_hz)
+
+        self._timestamped: bool | None = None
+        self._windower: Windower | None = None
+        self._start_s = 0.0
+        self._windows = self._samples = 0
+
+    def push(self, values: ArrayLike) -> list[Prediction]:
+        """Take rows (samples, channels), or one row, evenly spaced. Returns the windows that they complete."""
+        rows = _checked(values, self._channels)
+        self._keep_to(timestamped=False)
+        start_s = self._samples / self._rate_hz
+        self._samples += len(rows)
+        return self._feed(start_s, rows, self._channels, self._rate_hz)
+
+    def push_events(self, times_s: ArrayLike, values: ArrayLike, sensor: str | None = None) -> list[Prediction]:
+        """Take rows with their times: of all channels, or of one sensor (`"gyro"`). No window spans a gap."""
+        if sensor is not None and sensor not in self._sensors:
+            raise InputError(f"The stream has no sensor {sensor!r}; choose among: {', '.join(self._sensors)}.")
+        names = self._channels if sensor is None else self._sensors[sensor]
+        rows, times = _checked(values, names), np.atleast_1d(np.asarray(times_s, np.float64))
+        if times.shape != (len(rows),) or not (np.abs(times) < 1e11).all():
+            raise InputError(f"Give one finite time, in seconds, for each of the {len(rows)} rows.")
+        self._keep_to(timestamped=True)
+        events = {
+            name: rows[:, [names.index(channel) for channel in channels]]
+            for name, channels in self._needed.items()
+            if sensor in (None, name)
+        }
+        aligned = [channel for channels in self._needed.values() for channel in channels]
+        predictions = []
+        for piece in self._aligner.push(times, events) if events else ():
+            predictions += self._finish() if piece is None else self._feed(*piece, aligned, self._aligner.rate_hz)
+        return predictions
+
+    def flush(self) -> list[Prediction]:
+        """End the stretch, at a pause or for good. Returns any window that the resampler was holding back."""
+        self._aligner.clear()
+        self._timestamped = None
+        return self._finish()
+
+    def _keep_to(self, timestamped: bool) -> None:
+        if self._timestamped not in (None, timestamped):
+            raise InputError("A stream takes samples with times or without; call flush() before changing over.")
+        self._timestamped = timestamped
+
+    def _feed(self, start_s: float, rows: NDArray[np.float32], names: list[str], rate_hz: float) -> list[Prediction]:
+        if self._windower is None:
+            self._windower, self._start_s, self._windows = Windower(self.bundle, self._sources, rate_hz), start_s, 0
+            self._recent.clear()
+        rows = rows[:, [names.index(source) for source in self._sources]]
+        predictions = []
+        for start in range(0, len(rows), Windower.BLOCK):
+            predictions += self._label(self._windower.push(rows[start : start + Windower.BLOCK]))
+        return predictions
+
+    def _finish(self) -> list[Prediction]:
+        windower, self._windower = self._windower, None
+        return [] if windower is None else self._label(windower.finish())
+
+    def _label(self, windows: NDArray[np.float32]) -> list[Prediction]:
+        bundle, predictions = self.bundle, []
+        for window, probabilities in zip(windows, self._predictor.predict(windows), strict=True):
+            self._recent.append(probabilities.copy())
+            scores = np.mean(self._recent, axis=0, keepdims=True, dtype=np.float64)
+            (label,), (confidence,) = decide(scores, bundle.labels, self._min_confidence)
+            start_s = self._start_s + self._windows * bundle.hop / bundle.rate_hz
+            end_s = start_s + bundle.window / bundle.rate_hz
+            predictions.append(Prediction(start_s, end_s, label, float(confidence), probabilities, window))
+            self._windows += 1
+        return predictions
+
+
+def _checked(values: ArrayLike, names: list[str]) -> NDArray[np.float32]:
+    rows = np.asarray(values, np.float32)
+    rows = np.atleast_2d(rows) if rows.size else rows.reshape(0, len(names))
+    if rows.shape[1:] != (len(names),):
+        raise InputError(f"Rows of shape {rows.shape} do not fit; give (samples, {len(names)}): {', '.join(names)}.")
+    if not np.isfinite(rows).all():
+        raise InputError("Some samples are not finite; leave them out, and call flush() if that makes a gap.")
+    return rows
