@@ -43,10 +43,10 @@ def fit(model: keras.Model, job: Job) -> dict[str, Any]:
     step = _train_step(trained, optimizer, job.train, options, preset.compile_step)
     predict = predictor(trained)
 
+    clocks = _clocks()
     for epoch in remaining:
         if _out_of_patience(history, monitor, options["patience"]):
             break
-        started, cpu_started = time.perf_counter(), time.process_time()
         totals = np.zeros(2)
         for _ in range(steps):
             totals += step(batches).numpy()
@@ -58,9 +58,9 @@ def fit(model: keras.Model, job: Job) -> dict[str, Any]:
         entry = dict(zip(("loss", "accuracy"), (totals / len(job.train)).tolist(), strict=True))
         if len(job.validation):
             entry |= _validation_scores(predict(job.validation.x)[0], job.validation.y)
-        history.append(
-            entry | {"seconds": time.perf_counter() - started, "cpu_seconds": time.process_time() - cpu_started}
-        )
+        # From one entry to the next, so that the times cover checkpoints too.
+        before, clocks = clocks, _clocks()
+        history.append(entry | {name: clocks[name] - before[name] for name in clocks})
         if keep_best and _best_epoch(history) == epoch + 1:
             state.best_weights = model.get_weights()
         checkpoint.save(checkpoint_file, state, variables)
@@ -115,6 +115,10 @@ def _train_step(
 
 def _augmenter(job: Job) -> pipeline.Augmenter | None:
     return job.preset.augmenter(job.train, job.options) if job.preset.augmenter else None
+
+
+def _clocks() -> dict[str, float]:
+    return {"seconds": time.perf_counter(), "cpu_seconds": time.process_time()}
 
 
 def _validation_scores(probabilities: NDArray[np.float32], y: NDArray[np.int64]) -> dict[str, float]:
