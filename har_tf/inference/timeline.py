@@ -140,7 +140,8 @@ def spans_as_csv(spans: Iterable[Span]) -> str:
 
 def _as_text(label: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
-    return f"'{label}" if label.lstrip().startswith(("=", "+", "-", "@")) or label.startswith(("\t", "\r")) else label
+    label = " ".join(label.splitlines())
+    return f"'{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
 
 
 def format_duration(seconds: float) -> str:

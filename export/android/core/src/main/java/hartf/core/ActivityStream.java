@@ -1,0 +1,160 @@
+package hartf.core;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Sensor events in, smoothed labels out: the counterpart of Python's Stream.push_events. Use from one thread. */
+public final class ActivityStream {
+  public static final String UNKNOWN = "unknown";
+
+  private static final double MIN_GRID_HZ = 400;
+  private static final Pattern CHANNEL = Pattern.compile("(acc|linear_acc|gravity|gyro|mag)_([xyz])");
+
+  /** Runs the model on one window, given row after row. */
+  public interface Classifier {
+    float[] probabilities(float[] window);
+  }
+
+  private final ModelSpec spec;
+  private final Classifier classifier;
+  private final Consumer<Prediction> listener;
+  private final List<String> sensors = new ArrayList<>();
+  private final String[] kinds;
+  private final int[] columns;
+  private final int gridStep;
+  private final Aligner aligner;
+  private boolean smooth = true;
+  private double minConfidence;
+  private Stretch stretch;
+
+  public ActivityStream(ModelSpec spec, Classifier classifier, Consumer<Prediction> listener) {
+    this.spec = spec;
+    this.classifier = classifier;
+    this.listener = listener;
+    kinds = new String[spec.channels.size()];
+    columns = new int[kinds.length];
+    for (int channel = 0; channel < kinds.length; channel++) {
+      Matcher name = CHANNEL.matcher(spec.channels.get(channel));
+      if (!name.matches()) {
+        throw new IllegalArgumentException(
+            "A phone has no channel " + spec.channels.get(channel) + "; train a model on one device's sensors.");
+      }
+      kinds[channel] = name.group(1);
+      String sensor = isDerived(channel) ? "acc" : kinds[channel];
+      if (!sensors.contains(sensor)) {
+        sensors.add(sensor);
+      }
+      columns[channel] = 3 * sensors.indexOf(sensor) + "xyz".indexOf(name.group(2));
+    }
+    gridStep = (int) Math.ceil(MIN_GRID_HZ / spec.rateHz);
+    aligner = new Aligner(sensors.size(), spec.rateHz * gridStep, new Stretches());
+  }
+
+  /** The sensors whose events the model needs, among "acc", "gyro" and "mag". */
+  public List<String> sensors() {
+    return Collections.unmodifiableList(sensors);
+  }
+
+  /** On by default: each window is averaged with those just before it. */
+  public void setSmoothing(boolean smooth) {
+    this.smooth = smooth;
+  }
+
+  /** Below this confidence the label is UNKNOWN. */
+  public void setMinConfidence(double minConfidence) {
+    this.minConfidence = minConfidence;
+  }
+
+  /** One event in Android's units and signs. Those of other sensors, and those that are not finite, are ignored. */
+  public void push(String sensor, double timeS, float x, float y, float z) {
+    int index = sensors.indexOf(sensor);
+    if (index >= 0 && Double.isFinite(timeS + x + y + z)) {
+      aligner.push(index, timeS, new float[] {x, y, z});
+    }
+  }
+
+  /** Ends the stretch, and gives any window that the resampler was holding back. */
+  public void flush() {
+    aligner.flush();
+  }
+
+  private boolean isDerived(int channel) {
+    return kinds[channel].equals("linear_acc") || kinds[channel].equals("gravity");
+  }
+
+  private final class Stretches implements Aligner.Sink {
+    @Override
+    public void row(double originS, double[] row) {
+      if (stretch == null) {
+        stretch = new Stretch(originS);
+      }
+      stretch.decimator.push(row);
+    }
+
+    @Override
+    public void endOfStretch() {
+      Stretch ended = stretch;
+      stretch = null;
+      if (ended != null) {
+        ended.decimator.finish();
+      }
+    }
+  }
+
+  /** All that must start afresh after a gap. */
+  private final class Stretch {
+    final Decimator decimator = new Decimator(gridStep, this::add);
+    private final GravityFilter[] filters = new GravityFilter[kinds.length];
+    private final float[] window = new float[spec.window * kinds.length];
+    private final ArrayDeque<float[]> recent = new ArrayDeque<>();
+    private final double originS;
+    private long rows;
+
+    Stretch(double originS) {
+      this.originS = originS;
+      for (int channel = 0; channel < filters.length; channel++) {
+        filters[channel] = new GravityFilter(spec.rateHz);
+      }
+    }
+
+    private void add(double[] row) {
+      int last = window.length - kinds.length;
+      System.arraycopy(window, kinds.length, window, 0, last);
+      for (int channel = 0; channel < kinds.length; channel++) {
+        double value = row[columns[channel]];
+        if (isDerived(channel)) {
+          double gravity = filters[channel].push(value);
+          value = kinds[channel].equals("gravity") ? gravity : value - gravity;
+        }
+        window[last + channel] = (float) value;
+      }
+      long first = ++rows - spec.window;
+      if (first >= 0 && first % spec.hop == 0) {
+        answer(originS + first / spec.rateHz, classifier.probabilities(window.clone()));
+      }
+    }
+
+    private void answer(double startS, float[] probabilities) {
+      recent.add(probabilities.clone());
+      while (recent.size() > (smooth ? 1 + Math.max(2, spec.window / spec.hop) : 1)) {
+        recent.removeFirst();
+      }
+      int best = 0;
+      double[] sums = new double[probabilities.length];
+      for (int label = 0; label < sums.length; label++) {
+        for (float[] earlier : recent) {
+          sums[label] += earlier[label];
+        }
+        best = sums[label] > sums[best] ? label : best;
+      }
+      double confidence = sums[best] / recent.size();
+      String label = confidence < minConfidence ? UNKNOWN : spec.labels.get(best);
+      listener.accept(new Prediction(startS, startS + spec.window / spec.rateHz, label, confidence, probabilities));
+    }
+  }
+}

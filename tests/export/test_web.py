@@ -1,0 +1,54 @@
+import sys
+
+import pytest
+
+from har_tf.errors import InputError
+from har_tf.export.web import LITERT_VERSION, write_site
+from tests.bundles import ACC_GYRO, run_without_tensorflow, write_bundle
+
+
+@pytest.fixture
+def bundle(tmp_path):
+    return write_bundle(tmp_path / "bundle")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"int8": True}, "--io float"),
+        ({"channels": [f"torso_{name}" for name in ACC_GYRO]}, "browser lacks torso_acc_x"),
+    ],
+)
+def test_a_bundle_that_no_browser_can_run_is_refused(tmp_path, changes, message):
+    with pytest.raises(InputError, match=message):
+        write_site(write_bundle(tmp_path / "bundle", **changes), tmp_path / "site")
+
+
+def test_force_never_replaces_what_is_not_a_site(bundle):
+    with pytest.raises(InputError, match="not a site"):
+        write_site(bundle, bundle, force=True)
+
+
+def test_a_local_archive_must_have_the_pinned_checksum(bundle, tmp_path):
+    (tmp_path / f"litertjs-core-{LITERT_VERSION}.tgz").write_bytes(b"something else")
+    with pytest.raises(InputError, match="missing or damaged; run `npm pack"):
+        write_site(bundle, tmp_path / "site", litert=tmp_path)
+    assert not (tmp_path / "site").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
+def test_without_npm_the_command_says_so_in_one_line_and_never_imports_tensorflow(bundle, tmp_path):
+    bare = {"PATH": "", "XDG_CACHE_HOME": str(tmp_path)}
+    done = run_without_tensorflow("web", bundle, "--out", tmp_path / "site", env=bare)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert done.stderr.startswith("har-tf: npm is needed")
+
+
+@pytest.mark.slow
+def test_a_site_is_replaced_only_with_force(bundle, tmp_path):
+    site = write_site(bundle, tmp_path / "site")
+    (site / "model.tflite").write_bytes(b"old")
+    with pytest.raises(InputError, match="--force"):
+        write_site(bundle, site)
+    write_site(bundle, site, force=True)
+    assert (site / "model.tflite").read_bytes() == (bundle / "model.tflite").read_bytes()
