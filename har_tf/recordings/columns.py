@@ -1,0 +1,167 @@
+"""Which columns of a table hold what: by `--columns`, by the header, or by the shape of a file that has none."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from har_tf.errors import InputError
+from har_tf.recordings.clocks import TextClock, is_counter
+from har_tf.recordings.names import CLOCK, LABEL, SIGNAL, TURNS, Column, column_named, squashed
+from har_tf.recordings.tables import Table
+from har_tf.recordings.text import is_number, listing, numbers
+
+EXAMPLE = "--columns time_s,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z"
+_SKIP = ("", "-", "_", "skip", "ignore")
+_USUAL_ORDER = ["acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z"]
+
+
+def describe(table: Table, flag: str | None) -> list[Column]:
+    """One entry for each column of the table."""
+    header = table.header
+    if header and len(header) == table.width - 1 and is_counter(ticks_of(table, 0)):
+        header = ["", *header]  # R leaves its row numbers unnamed
+    named = [column_named(name) for name in header] + [Column()] * (table.width - len(header))
+    if flag:
+        return _flagged(table, [squashed(name) for name in header], named, flag)
+    if not header:
+        return _unnamed(table)
+    if table.width > len(header) and any(is_number(cell) for cell in table.sample[0][len(header) :]):
+        raise InputError(
+            f"{table.path} has {table.width} cells a row but {len(header)} names; if commas serve as both decimal "
+            "mark and delimiter, export it again with semicolons, or else name every column with --columns."
+        )
+    return named
+
+
+def _unnamed(table: Table) -> list[Column]:
+    """Three numbers can only be one sensor, with or without a clock before them. More are ambiguous."""
+    if table.width == 3:
+        return [column_named(axis) for axis in "xyz"]
+    steps = np.diff(ticks_of(table, 0))
+    if table.width == 4 and len(steps) and np.mean(steps >= 0) > 0.9:
+        return [column_named(name) for name in ("time", *"xyz")]
+    return [Column()] * table.width
+
+
+def _flagged(table: Table, header: list[str], named: list[Column], flag: str) -> list[Column]:
+    items = [item.strip() for item in flag.split(",")]
+    chosen: dict[int, str] = {}
+    picks_by_header = len(items) in (3, 4, 6, 7) and all(squashed(item) in header for item in items)
+    if all("=" in item for item in items):
+        for role, _, name in (item.partition("=") for item in items):
+            if not column_named(role).role or (squashed(role) in header and squashed(name) not in header):
+                role, name = (role, name) if name.strip().isdigit() else (name, role)
+            chosen[_find(table, header, name)] = role.strip()
+    elif picks_by_header and (len(items) < table.width or not any(column_named(item).sensor for item in items)):
+        picked = zip(items, ["time"] * (len(items) % 3) + _USUAL_ORDER, strict=False)
+        chosen = {header.index(squashed(item)): item if column_named(item).sensor else role for item, role in picked}
+        named = [Column() if column.role == SIGNAL else column for column in named]
+    if not chosen and len(items) != table.width:
+        raise InputError(
+            f"--columns has {len(items)} names but {table.path} has {table.width} columns; name each in order, "
+            "with - to skip one, or pick some as in acc_x=NAME."
+        )
+    given = {index: _role(role, named[index]) for index, role in (chosen or dict(enumerate(items))).items()}
+    taken = {(column.role, column.sensor, column.axis) for column in given.values()}
+    return [
+        given.get(index, Column() if (column.role, column.sensor, column.axis) in taken else column)
+        for index, column in enumerate(named)
+    ]
+
+
+def _find(table: Table, header: list[str], name: str) -> int:
+    without_units = [squashed(title.split("(")[0].split("[")[0]) for title in table.header]
+    for names in (header, without_units):
+        if squashed(name) in names:
+            return names.index(squashed(name))
+    if name.strip().isdecimal() and 1 <= int(name) <= table.width:
+        return int(name) - 1
+    raise InputError(
+        f"--columns names {name!r}, which {table.path} lacks; give a number from 1 to {table.width} "
+        f"or one of: {listing(table.header, 12)}."
+    )
+
+
+def _role(name: str, former: Column) -> Column:
+    if name.lower() in _SKIP:
+        return Column()
+    column = column_named(name)
+    if not column.role and former == Column() and name.isidentifier() and not name.lower().startswith(("acc", "gyr")):
+        return column  # the user's own name for a column of no use
+    if not column.role:
+        raise InputError(
+            f"--columns does not know {name!r}; use time_s, time_ms, acc_x, gyro_x, linear_acc_x, gravity_x, mag_x "
+            "(and y, z), label, subject, or - to skip."
+        )
+    same_kind = former.role == column.role and former.sensor in ("", column.sensor)
+    return replace(column, unit=column.unit or (former.unit if same_kind else None))
+
+
+def triads(table: Table, columns: list[Column]) -> list[list[int]]:
+    """The x, y and z columns of each sensor that has all three."""
+    found: dict[tuple[object, ...], dict[str, int]] = defaultdict(dict)
+    seen: Counter[tuple[object, ...]] = Counter()
+    families = Counter(column.family for column in columns if column.role == SIGNAL)
+    for index, column in enumerate(columns):
+        if column.role == SIGNAL:
+            key = (column.sensor, column.position, column.family if families[column.family] >= 3 else "")
+            found[*key, seen[*key, column.axis]][TURNS.get(column.axis, column.axis)] = index
+            seen[*key, column.axis] += 1
+    for axes in found.values():
+        sensor = columns[next(iter(axes.values()))].sensor
+        if len(axes) == 2 and sensor:
+            lacking = next(axis for axis in "xyz" if axis not in axes)
+            if not any(len(other) == 3 for other in found.values()):
+                raise InputError(f"{table.path} has no column {sensor}_{lacking}; add it, or name it with --columns.")
+            table.notes.append(f"Left out {sensor}, which has no {lacking} column.")
+    whole = [[axes[axis] for axis in "xyz"] for axes in found.values() if len(axes) == 3]
+    named = [triad for triad in whole if columns[triad[0]].sensor]
+    # Beside a named accelerometer, a bare x, y and z with no unit is a position or some such.
+    has_acceleration = any("acc" in columns[triad[0]].sensor for triad in named)
+    return [triad for triad in whole if triad in named or columns[triad[0]].unit or not has_acceleration]
+
+
+def is_text(table: Table, column: int) -> bool:
+    cells = table.sample_of(column)
+    return 2 * sum(map(is_number, cells)) < len(cells)
+
+
+def ticks_of(table: Table, column: int) -> NDArray[np.float64]:
+    """The first readings of a column that may be a clock."""
+    cells = table.sample_of(column)
+    ticks = TextClock().add(cells).seconds() if is_text(table, column) else numbers(cells, table.decimal_comma)
+    return ticks[np.isfinite(ticks)]
+
+
+def clock_for(table: Table, columns: list[Column], triad: list[int]) -> int | None:
+    """A sensor's own clock before the table's; a fine one before one that a spreadsheet has rounded."""
+    clocks = [index for index, column in enumerate(columns) if column.role == CLOCK]
+    if len(clocks) < 2:
+        return clocks[0] if clocks else None
+
+    def merit(index: int) -> tuple[object, ...]:
+        clock, ticks = columns[index], ticks_of(table, index)
+        variety = len(np.unique(ticks)) / max(1, len(ticks))
+        own = bool(clock.position) and columns[triad[0]].family.startswith(clock.position)
+        return (
+            len(np.unique(ticks)) > 1 and not (is_counter(ticks) and clock.unit is None),
+            own and variety > 0.05,
+            round(min(variety, 0.5), 1),
+            clock.family == "secondselapsed",  # Sensor Logger's files share it
+            "elapsed" not in clock.family,  # MetaWear's do not
+            not is_text(table, index),
+            not clock.position,
+            index if index < triad[0] and columns.count(clock) > 1 else -1,  # one name, repeated before each sensor
+        )
+
+    return max(clocks, key=merit)
+
+
+def tag_column(table: Table, columns: list[Column], role: str) -> int | None:
+    """The column for labels, people or takes. Of two label columns, names beat numbers."""
+    found = [index for index, column in enumerate(columns) if column.role == role]
+    if role == LABEL and table.app == "SensorLog":  # its `activity` is the phone's own guess
+        found = [index for index in found if columns[index].family == "label"]
+    return max(found, key=lambda index: (is_text(table, index), columns[index].family == role), default=None)

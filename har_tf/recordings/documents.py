@@ -1,0 +1,128 @@
+"""Excel, JSON and CBOR, rewritten as delimited text so that one parser reads everything."""
+
+import csv
+import io
+import json
+import warnings
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
+from typing import Any
+
+from har_tf.errors import InputError
+from har_tf.recordings import edge_impulse
+from har_tf.recordings.sources import MAX_DOCUMENT_BYTES, Source, check_size, text_source
+from har_tf.recordings.text import decode, wide_encoding
+
+Rows = Iterable[Iterable[Any]]
+
+
+def as_text(source: Source) -> list[tuple[Source, str]]:
+    """The text tables in a file, each with its app if the format tells. Sheets and sensors become a folder's files."""
+    head = source.head(2048)
+    wide = wide_encoding(head)
+    start = head.decode(wide or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return [(_table(source.path.with_suffix("") / _safe(name), rows), "") for name, rows in _sheets(source)]
+    if head[:1] and 0xA1 <= head[0] <= 0xBF and (b"payload" in head or b"protected" in head):
+        return _from_json(source.path, _cbor(source))
+    if start.startswith("{") or (start.startswith("[") and start[1:].lstrip()[:1] in ("{", "[", "]")):
+        return _from_json(source.path, load_json(source))
+    if not wide and sum(byte < 9 or 13 < byte < 27 for byte in head) > 0.03 * len(head):
+        return []
+    return [(source, "")]
+
+
+def _safe(name: object) -> str:
+    return str(name).replace("/", " ").strip(". ") or "unnamed"
+
+
+def _table(path: PurePosixPath, rows: Rows) -> Source:
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
+    return text_source(path, text.getvalue())
+
+
+def _sheets(source: Source) -> list[tuple[str, list[Any]]]:
+    content = source.whole()
+    try:
+        if content.startswith(b"PK"):
+            import openpyxl
+
+            unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+            check_size(f"Unpacked, {source.path}", unpacked, MAX_DOCUMENT_BYTES, "export it as CSV")
+            with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
+                book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+                for sheet in book.worksheets:
+                    sheet.reset_dimensions()  # some writers state them wrongly
+                return [(sheet.title, list(sheet.values)) for sheet in book.worksheets]
+        import xlrd
+
+        sheets = xlrd.open_workbook(file_contents=content, logfile=io.StringIO()).sheets()
+        return [(sheet.name, [sheet.row_values(row) for row in range(sheet.nrows)]) for sheet in sheets]
+    except InputError:
+        raise
+    except Exception as error:  # both libraries raise whatever the damage happens to cause
+        raise InputError(f"{source.path} is not a readable Excel workbook; export it again, as CSV.") from error
+
+
+def _cbor(source: Source) -> Any:
+    import cbor2
+
+    try:
+        return cbor2.loads(source.whole())
+    except (cbor2.CBORError, RecursionError) as error:
+        raise InputError(f"{source.path} is damaged CBOR; export it again.") from error
+
+
+def load_json(source: Source) -> Any:
+    """A JSON document, or a list of them if there is one a line."""
+    text = decode(source.whole(), [])
+    try:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [json.loads(line) for line in text.splitlines() if line.strip()]
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source.path} is damaged or incomplete JSON ({error}); export it again.") from error
+
+
+def _from_json(path: PurePosixPath, content: Any) -> list[tuple[Source, str]]:
+    if edge_impulse.is_sample(content):
+        return [(_table(path, edge_impulse.rows(path, content)), edge_impulse.NAME)]
+    lists: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for name, records in _record_lists(content):
+        for record in records:
+            flat = dict(_flattened(record))
+            lists[str(flat.pop("sensor", name))].append(flat)
+    tables = []
+    for name, records in lists.items():
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        rows = [keys, *([record.get(key) for key in keys] for record in records)]
+        tables.append((_table(path.with_suffix("") / _safe(name) if name and len(lists) > 1 else path, rows), ""))
+    return tables
+
+
+def _record_lists(content: Any) -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    """A list of records, an object of such lists, or an object of columns."""
+    if isinstance(content, list):
+        yield "", [record for record in content if isinstance(record, dict)]
+    elif isinstance(content, dict):
+        lists = {str(key): value for key, value in content.items() if isinstance(value, list) and value}
+        yield from ((key, [r for r in value if isinstance(r, dict)]) for key, value in lists.items())
+        columns = {key: value for key, value in lists.items() if not isinstance(value[0], dict)}
+        if len({len(column) for column in columns.values()}) == 1:
+            yield "", [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, list) and len(value) == 3:
+            value = dict(zip("xyz", value, strict=True))
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
