@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from har_tf.cli import predict, verify, web
+from har_tf.cli import inspect, predict, verify, web
 from har_tf.errors import InputError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ def _commands() -> None:
     pass
 
 
+app.command()(inspect.inspect)
 app.command()(predict.predict)
 app.command()(verify.verify)
 app.command()(web.web)

@@ -111,11 +111,11 @@ def clock_unit(ticks: NDArray[np.float64], stated: Unit | None, rate: float | No
     def rate_in(unit: Unit) -> float:
         return 1 / (step * unit.size)
 
-    if stated and 0.01 < rate_in(stated) < 20_000:
+    dates = [unit for unit in UNITS if _EPOCH_S[0] < level * unit.size < _EPOCH_S[1] and 0.6 < rate_in(unit) < 20_000]
+    if stated and 0.01 < rate_in(stated) < (1700 if dates else 20_000):
         return stated, ""
-    for unit in UNITS:
-        if _EPOCH_S[0] < level * unit.size < _EPOCH_S[1] and 0.6 < rate_in(unit) < 20_000:
-            return unit, ""
+    if dates:
+        return dates[0], "" if stated in (None, dates[0]) else f"The clock counts in {dates[0].name}, despite its name."
     likely = [unit for unit in UNITS if 0.6 < rate_in(unit) < 1700]
     if 30_000 < level < 80_000 and step < 2e-5:
         likely = [_SPREADSHEET_DAYS]

@@ -5,13 +5,14 @@ import numpy as np
 from har_tf.data.channels import STANDARD_GRAVITY
 from har_tf.errors import InputError
 from har_tf.recordings.clocks import usual_step
-from har_tf.recordings.evidence import FASTEST_TURN, Profile, plain_rotation_unit, profile, turn_order
+from har_tf.recordings.evidence import FASTEST_TURN, Profile, agreement, plain_rotation_unit, profile, turn_order
 from har_tf.recordings.names import QUANTITY
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.streams import Stream
 from har_tf.recordings.units import ACCELERATION, DEGREES, METRES, RADIANS, ROTATION, G, Unit, unit_named
 
 _OWN_NAMES = ("acc", "gyro", "linearacc", "gravity")  # har-tf's own columns, which are in the one convention
+_STRONGEST_FIELD = 1e4  # µT
 _ORDER = ("acc", "linear_acc", "gravity", "gyro", "mag")
 
 
@@ -26,7 +27,7 @@ def convert(streams: list[Stream], options: ReadOptions, notes: list[str], turn_
     units: dict[Stream, Unit] = {}
     remarks: dict[Stream, list[str]] = {stream: [] for stream in streams}
     accelerations = [stream for stream in streams if QUANTITY.get(stream.sensor) == ACCELERATION]
-    for stream in sorted(accelerations, key=lambda stream: profiles[stream].gravity_unit is None):
+    for stream in sorted(accelerations, key=lambda s: (s.sensor == "linear_acc", profiles[s].gravity_unit is None)):
         beside = next((unit for other, unit in units.items() if other.path == stream.path), None)
         units[stream] = _acceleration_unit(stream, profiles[stream], beside, options, remarks[stream])
     chosen = _choose([s for s in streams if s.sensor and (s.sensor != "mag" or profiles[s].rms)], notes)
@@ -38,12 +39,19 @@ def convert(streams: list[Stream], options: ReadOptions, notes: list[str], turn_
             in_metres = units.get(lead) == METRES
             units[stream] = _rotation_unit(stream, profiles[stream], movement, in_metres, turn_unit, options, notes)
         unit = units.get(stream, stream.unit)
+        if unit and stream.sensor == "mag" and profiles[stream].length * unit.size > _STRONGEST_FIELD:
+            unit = None  # a wrong code page has made T of µT
         flipped = stream in accelerations and _has_apple_signs(stream, options, notes)
         if unit is not None and unit.size != 1:
             notes.append(f"Converted {stream.sensor} from {unit.name}.")
         if (factor := (unit.size if unit else 1.0) * (-1 if flipped else 1)) != 1:
             stream.values *= np.float32(factor)
     for stream in chosen:
+        if (lead.sensor, stream.sensor, stream.position) == ("acc", "linear_acc", lead.position) and agreement(
+            lead, stream
+        ) < -0.6:
+            stream.values *= -1
+            notes.append("Reversed the signs of linear_acc, which moved against acc.")
         if stream.turns:
             _order_turns(stream, chosen, notes)
     _note_held_values(lead, notes)
@@ -90,6 +98,8 @@ def _acceleration_unit(
     flag = unit_named(options.acc_unit, ACCELERATION) if options.acc_unit and not stream.app_unit else None
     stated = flag or stream.unit or stream.app_unit
     shown = seen.sure_gravity_unit if stream.sensor == "linear_acc" or flag else seen.gravity_unit
+    if stream.sensor == "linear_acc" and beside and shown != (stated or beside):
+        shown = None  # its neighbour has told the unit, so a steady 1 m/s² is not 1 g
     if stated and seen.holds_gravity(stated) and (shown or stream.sensor != "linear_acc"):
         unit = stated
     elif shown and flag and stream.sensor != "linear_acc":
@@ -199,7 +209,7 @@ def _rotation_unit(
 def _has_apple_signs(stream: Stream, options: ReadOptions, notes: list[str]) -> bool:
     platform = stream.platform or options.platform or stream.likely_platform
     if stream.platform and options.platform not in (None, stream.platform):
-        notes.append("Ignored --platform: this export settles its own signs.")
+        notes.append(f"Ignored --platform for {stream.sensor}, whose signs the export settles.")
     if platform == "ios":
         guess = "" if stream.platform or options.platform else " This is a guess; --platform android undoes it."
         notes.append(f"Reversed the signs of acceleration from Apple's to Android's.{guess}")

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import warnings
 import zipfile
 from collections import defaultdict
@@ -16,13 +17,14 @@ from har_tf.recordings.sources import MAX_DOCUMENT_BYTES, Source, check_size, te
 from har_tf.recordings.text import decode, wide_encoding
 
 Rows = Iterable[Iterable[Any]]
+_AROUND_JSON = re.compile(r"^(```|//).*", re.M)  # a code fence or a comment
 
 
 def as_text(source: Source) -> list[tuple[Source, str]]:
     """The text tables in a file, each with its app if the format tells. Sheets and sensors become a folder's files."""
     head = source.head(2048)
     wide = wide_encoding(head)
-    start = head.decode(wide or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
+    start = _AROUND_JSON.sub("", head.decode(wide or "utf-8", errors="ignore").lstrip("\ufeff")).lstrip()
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [(_table(source.path.with_suffix("") / _safe(name), rows), "") for name, rows in _sheets(source)]
     if head[:1] and 0xA1 <= head[0] <= 0xBF and (b"payload" in head or b"protected" in head):
@@ -78,7 +80,7 @@ def _cbor(source: Source) -> Any:
 
 def load_json(source: Source) -> Any:
     """A JSON document, or a list of them if there is one a line."""
-    text = decode(source.whole(), [])
+    text = _AROUND_JSON.sub("", decode(source.whole(), []).lstrip("\ufeff"))
     try:
         try:
             return json.loads(text)

@@ -36,7 +36,7 @@ class Profile:
 
     @property
     def sure_gravity_unit(self) -> Unit | None:
-        """Like `gravity_unit`, by a test strict enough to overrule a name: a swinging leg keeps up 1 or 2 m/s² by itself."""
+        """Strict enough to overrule a name: a swinging leg keeps up 1 or 2 m/s² without any gravity."""
         unit = self.gravity_unit
         in_g = self.level * unit.size / STANDARD_GRAVITY if unit else 0.0
         if unit == METRES:
@@ -51,8 +51,10 @@ class Profile:
 
 def profile(stream: Stream) -> Profile:
     step = usual_step(stream.times) or 1.0
-    size = min(len(stream.values), max(8, round(1 / step)))
-    blocks = stream.values[: len(stream.values) // size * size].reshape(-1, size, 3)
+    timed = np.isfinite(stream.times)  # a row of totals has no time
+    values = stream.values if timed.all() or not timed.any() else stream.values[timed]
+    size = min(len(values), max(8, round(1 / step)))
+    blocks = values[: len(values) // size * size].reshape(-1, size, 3)
     blocks = blocks[:: 1 + len(blocks) // _MOST_BLOCKS].astype(np.float64)
     means = blocks.mean(axis=1, keepdims=True)
     levels, lengths = np.linalg.norm(means, axis=2), np.linalg.norm(blocks, axis=2)
@@ -73,6 +75,20 @@ def plain_rotation_unit(gyro: Profile, movement: float) -> Unit | None:
     if gyro.peak > _USUAL_TURN:
         return DEGREES
     return RADIANS if movement > 1 and gyro.rms < movement else None
+
+
+def agreement(first: Stream, second: Stream) -> float:
+    """The correlation of two accelerations' changes over a tenth of a second, in which gravity hardly turns."""
+    heads = [(s.times[:20_000], s.values[:20_000]) for s in (first, second)]
+    heads = [(times[np.isfinite(times)], values[np.isfinite(times)]) for times, values in heads]
+    if min(len(times) for times, _ in heads) < 50:
+        return 0.0
+    grid = heads[0][0]
+    a, b = (
+        np.concatenate([np.interp(grid + 0.1, times, axis) - np.interp(grid, times, axis) for axis in values.T])
+        for times, values in heads
+    )
+    return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-12))
 
 
 def turn_order(gyro: Stream, down: Stream) -> tuple[int, ...] | None:

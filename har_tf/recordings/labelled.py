@@ -177,19 +177,23 @@ def _label_from_paths(loaded: Loaded, notes: list[str]) -> list[str]:
     return layout.people_of(paths, labels)
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().strip(" .")
+
+
 def _harmonised(recordings: list[Recording], notes: list[str]) -> list[Recording]:
     """One list of labels for all, one spelling for each label and person, and no name twice."""
     spelling: dict[str, str] = {}
     for label, _ in Counter(label for recording in recordings for label in recording.labels).most_common():
-        if spelling.setdefault(label.casefold(), label) != label:
-            notes.append(f"Took the label {label!r} for {spelling[label.casefold()]!r}.")
+        if spelling.setdefault(_folded(label), label) != label:
+            notes.append(f"Took the label {label!r} for {spelling[_folded(label)]!r}.")
     labels = sorted(spelling.values(), key=lambda label: (0, int(label), "") if label.isdecimal() else (1, 0, label))
-    index_of = {label.casefold(): index for index, label in enumerate(labels)}
+    index_of = {_folded(label): index for index, label in enumerate(labels)}
     people: dict[str, str] = {}
     seen: Counter[str] = Counter()
     result = []
     for recording in recordings:
-        ids = np.array([*(index_of[label.casefold()] for label in recording.labels), UNLABELLED], np.int32)
+        ids = np.array([*(index_of[_folded(label)] for label in recording.labels), UNLABELLED], np.int32)
         seen[recording.name] += 1
         result.append(
             replace(
@@ -198,7 +202,7 @@ def _harmonised(recordings: list[Recording], notes: list[str]) -> list[Recording
                 segments=tuple(
                     s if s.label_ids is None else replace(s, label_ids=ids[s.label_ids]) for s in recording.segments
                 ),
-                subject=people.setdefault(recording.subject.casefold(), recording.subject),
+                subject=people.setdefault(_folded(recording.subject), recording.subject),
                 labels=tuple(labels),
                 notes=(*recording.notes, *notes),
             )

@@ -31,7 +31,17 @@ _IN_FILE = {
     sensor: re.compile(rf"(?<![a-z])(?:{words})(?:_?uncalibrated|(?![a-z])|(?<=meter|scope))")
     for sensor, words in _SENSORS.items()
 }
-_LETTERS = {"a": "acc", "gf": "acc", "la": "linear_acc", "g": "gyro", "gy": "gyro", "w": "gyro", "m": "mag", "b": "mag"}
+_LETTERS = {
+    "a": "acc",
+    "gf": "acc",
+    "g_f": "acc",
+    "la": "linear_acc",
+    "g": "gyro",
+    "gy": "gyro",
+    "w": "gyro",
+    "m": "mag",
+    "b": "mag",
+}
 _SHORT = re.compile(rf"(?:^|_)({'|'.join(_LETTERS)})(\d?)_?([xyz])(\d?)(?=_|$)")
 _DERIVED = re.compile(
     r"mean|avg|std|var|min|max|mad|rms|energy|entropy|iqr|jerk|fft|freq|bias|offset|drift|error|accuracy|cov\w*|angle"

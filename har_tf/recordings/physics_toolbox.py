@@ -14,16 +14,23 @@ _LONGEST_HOLD_S = 0.1  # beyond this, a value that stays the same is a phone at 
 
 
 def adjust(streams: list[Stream], sides: list[Source], options: ReadOptions, notes: list[str]) -> None:
-    if any(stream.family == "a" and profile(stream).sure_gravity_unit for stream in streams):
+    accelerations = [stream for stream in streams if stream.family in ("a", "gf")]
+    if [stream.family for stream in accelerations] == ["a"] and _holds_gravity(accelerations[0]):
         return  # another program's ax and wx: this app's ax never holds gravity
     for index, stream in enumerate(streams):
         # Only the iOS app is known to write dates.
         stream.likely_platform = "ios" if np.nanmedian(stream.times) > 9e8 and stream.clock_size == 1 else ""
         stream.app_unit = None if options.acc_unit and len(streams) == 1 else _UNITS.get(stream.family)
         if stream.family == "a":
-            stream.sensor = "linear_acc"
+            # On iOS too, ax has Android's signs: it moves against gFx, which has Apple's.
+            stream.sensor, stream.platform = "linear_acc", "android"
         if len(streams) > 1 and not stream.likely_platform:
             streams[index] = _own_samples(stream, notes)
+
+
+def _holds_gravity(stream: Stream) -> bool:
+    seen = profile(stream)
+    return seen.sure_gravity_unit is not None and seen.level > 0.75 * seen.length
 
 
 def _own_samples(stream: Stream, notes: list[str]) -> Stream:

@@ -95,7 +95,11 @@ def _numbers_in(row: list[str]) -> int:
 def _delimiter(lines: list[str]) -> str:
     """The one that frees the most numbers: a decimal comma, taken as a delimiter, frees fewer."""
     some = lines[-12:]
-    return max(DELIMITERS, key=lambda delimiter: sum(_numbers_in(split(line, delimiter)) for line in some))
+    freed = {delimiter: [_numbers_in(split(line, delimiter)) for line in some] for delimiter in DELIMITERS}
+    best = max(DELIMITERS[:-1], key=lambda delimiter: sum(freed[delimiter]))
+    # Spaces also lie within dates and labels, so they are the last resort.
+    works = 2 * sum(numbers >= 3 for numbers in freed[best]) > sum(numbers >= 3 for numbers in freed[WHITESPACE])
+    return best if works else WHITESPACE
 
 
 def sniff(source: Source) -> Table | None:
@@ -136,7 +140,7 @@ def sniff(source: Source) -> Table | None:
     app = "Arduino serial log" if stamped or keys else ""
     if stamped and header:
         header[0] = "time"
-    if not header and (header := wisdm.header_for(next((row for row in sample if len(row) == width), []))):
+    if not header and (header := wisdm.header_for(sample, width)):
         app = wisdm.NAME
     return Table(source, header, sample, max(width, len(header)), delimiter, first, rewrites, app)
 

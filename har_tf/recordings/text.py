@@ -17,6 +17,7 @@ from har_tf.recordings.sources import MAX_UNPACKED_BYTES, Source, check_size
 WHITESPACE = " "
 DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 _MAX_LINE = 1 << 20
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,7 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NUMBER = re.compile(
-    r"[-+(]?(\d{1,3}([,.' ]\d{3})+([.,]\d*)?|\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?[-)]?|[-+]?(nan|inf|infinity|∞)", re.I
+    r"[-+(]?(\d{1,3}([,.' ]\d{3})+([.,]\d*)?|\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?[-)]?;?|[-+]?(nan|inf|infinity|∞)", re.I
 )
 
 
@@ -45,6 +46,10 @@ def decode(raw: bytes, notes: list[str]) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
+        text = raw.decode("utf-8-sig", errors="surrogateescape")
+        strays = _STRAY.findall(text)
+        if 4 * len(strays) < len(text) - len(text.encode("ascii", errors="ignore")):  # UTF-8 but for an edit elsewhere
+            return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
         encoding = _code_page(raw)
         notes.append(f"The text is not UTF-8; guessed {encoding}. Save it as UTF-8 if names look wrong.")
         return raw.decode(encoding, errors="replace")
@@ -76,7 +81,7 @@ def blocks(source: Source, size: int, notes: list[str]) -> Iterator[str]:
             check_size(source.path, done, MAX_UNPACKED_BYTES, "cut it into shorter recordings")
             if not block.isascii():
                 block = block if wide else decode(block.encode("latin-1"), notes)
-                block = block.replace("−", "-").replace("\ufeff", "").replace("\xa0", " ")
+                block = block.replace("−", "-").replace("\ufeff", "").replace("\xa0", " ").replace("\u202f", " ")
             yield block.replace("\0", "")
 
 
@@ -111,11 +116,12 @@ def numbers(column: pd.Series, decimal_comma: bool) -> NDArray[np.float64]:
 
 def _parsed(text: pd.Series, point: str, other: str) -> pd.Series:
     values = pd.to_numeric(text, errors="coerce").astype(float) if point == "." else pd.Series(np.nan, text.index)
-    odd = text[values.isna() & text.notna()].map(lambda cell: unicodedata.normalize("NFKC", cell).strip())
+    odd = text[values.isna() & text.notna()].map(lambda cell: unicodedata.normalize("NFKC", cell).strip(" \t;"))
     if odd.empty:
         return values
     odd = odd.str.replace(r"^\((.*)\)$|^(.*)-$|^[–—](.*)$", r"-\1\2\3", regex=True)
     odd = odd.str.replace(r"(?<=\d)[ '’](?=\d{3}\b)|^'", "", regex=True)
+    odd = odd.where(~odd.str.fullmatch(rf"\d{{1,3}}(\{point}\d{{3}}){{2,}}"), odd.str.replace(point, ""))
     marked = odd[odd.str.contains(other, regex=False) & odd.map(is_number)]
     thousands = marked.str.fullmatch(rf"-?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{point}\d+)?").all()
     odd = odd.str.replace(other, "" if thousands else ".").str.replace(point, ".")

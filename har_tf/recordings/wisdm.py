@@ -9,11 +9,13 @@ NAME = "WISDM raw text"
 KEY_FILE = "activity_key.txt"
 
 
-def header_for(row: list[str]) -> list[str]:
-    """Column names, if the row has WISDM's shape. Some copies have lost their clock."""
-    if len(row) not in (5, 6) or not row[0].isdigit() or not row[1][:1].isalpha() or not all(map(is_number, row[2:])):
+def header_for(rows: list[list[str]], width: int) -> list[str]:
+    """Column names, if most rows have WISDM's shape. Some copies have lost their clock."""
+    shape = [True, False, *[True] * (width - 2)]
+    fitting = [row for row in rows if list(map(is_number, row)) == shape and not re.search(r"\d[:-]\d", row[1])]
+    if width not in (5, 6) or 2 * len(fitting) < len(rows) or 2 * len({row[0] for row in fitting}) > len(rows) + 2:
         return []
-    return ["subject", "label", *(["time_ns"] if len(row) == 6 else []), "x", "y", "z"]
+    return ["subject", "label", *(["time_ns"] if width == 6 else []), "x", "y", "z"]
 
 
 def one_record_a_line(block: str) -> str:

@@ -1,0 +1,56 @@
+"""`har-tf inspect`: what was read, repaired and assumed."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from har_tf.cli import read_flags
+from har_tf.errors import InputError
+
+
+def inspect(
+    data: Annotated[
+        str, typer.Argument(metavar="DATA", help="A recording, a folder of them, or a data set's name or path.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Draw the signals and, if there are labels, the classes.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing picture.")] = False,
+    rate: read_flags.Rate = None,
+    columns: read_flags.Columns = None,
+    acc_unit: read_flags.AccUnit = None,
+    gyro_unit: read_flags.GyroUnit = None,
+    platform: read_flags.Platform = None,
+) -> None:
+    """Say what was read, repaired and assumed, for a recording or a data set."""
+    from har_tf import datasets
+    from har_tf.evaluation.inspection import Data, as_text, summarise
+    from har_tf.recordings import ReadOptions
+    from har_tf.recordings.labelled import read_all
+
+    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    if plot is not None:
+        from har_tf.inference.plot import check_plot_path
+
+        check_plot_path(plot)
+        if plot.exists() and not (force and plot.is_file()):
+            raise InputError(f"{plot} exists; choose another name, or replace it with --force.")
+    path = Path(data)
+    content: Data
+    if not path.exists() or datasets.recognise(data):
+        content = datasets.read(data, options)
+    else:
+        content = read_all(path, options, unlabelled_too=True)
+    summary = summarise(path.resolve().name, content)
+    typer.echo(json.dumps(summary, indent=1) if as_json else as_text(summary))
+    if plot is not None:
+        from har_tf.evaluation.data_figures import plot_data
+
+        try:
+            plot_data(content, summary, plot)
+        except OSError as error:
+            raise InputError(f"Cannot write {plot} ({error.strerror}); choose another place.") from error
+        typer.echo(f"Wrote {plot}.", err=True)

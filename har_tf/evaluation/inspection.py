@@ -1,0 +1,201 @@
+"""What `har-tf inspect` says of recordings, or of a data set that comes cut into windows."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from har_tf.data.channels import Channel
+from har_tf.data.recording import UNLABELLED, Recording
+from har_tf.data.resample import LOWEST_RATE_HZ
+from har_tf.data.windows import Windows
+
+Data = Windows | Sequence[Recording]
+_BLOCK = 1 << 16
+_MOST_ROWS_SHOWN = 30
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Samples in a row, of one label and one person."""
+
+    values: NDArray[np.float32]
+    channels: tuple[Channel, ...]
+    rate_hz: float
+    label: str  # empty if there is none
+    subject: str
+    seconds: float  # for a window, less what the next one repeats
+
+
+def stretches(data: Data) -> Iterator[Stretch]:
+    if isinstance(data, Windows):
+        length, onward = data.window / data.rate_hz, np.diff(data.start_s, append=np.inf)
+        overlaps = np.r_[data.recording[1:] == data.recording[:-1], False] & (onward > 0) & (onward < length)
+        for x, y, subject, seconds in zip(
+            data.x, data.y, data.subject, np.where(overlaps, onward, length), strict=True
+        ):
+            yield Stretch(x, data.channels, data.rate_hz, data.labels[y], str(subject), float(seconds))
+        return
+    for recording in data:
+        for segment in recording.segments:
+            ids = np.array([UNLABELLED]) if segment.label_ids is None else segment.label_ids
+            for first, last in pairwise([0, *np.flatnonzero(np.diff(ids)) + 1, len(segment.values)]):
+                label = "" if ids[first] == UNLABELLED else recording.labels[ids[first]]
+                values, rate = segment.values[first:last], recording.rate_hz
+                yield Stretch(values, recording.channels, rate, label, recording.subject, len(values) / rate)
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts 2 before 10."""
+    return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.split(r"(\d+)", name.casefold())]
+
+
+def _channel_statistics(data: Data) -> dict[str, dict[str, Any]]:
+    if isinstance(data, Windows):
+        arrays = [(data.channels, data.x.reshape(-1, len(data.channels)))]
+    else:
+        arrays = [(recording.channels, segment.values) for recording in data for segment in recording.segments]
+    parts: dict[Channel, list[NDArray[np.float64]]] = defaultdict(list)
+    for channels, values in arrays:
+        for start in range(0, len(values), _BLOCK):
+            block = values[start : start + _BLOCK].T.astype(np.float64, order="C")
+            rows = np.c_[np.full(len(block), block.shape[1]), block.mean(1), block.var(1), block.min(1), block.max(1)]
+            for channel, row in zip(channels, rows, strict=True):
+                parts[channel].append(row)
+    statistics = {}
+    for channel, found in parts.items():
+        counts, means, variances, lows, highs = np.array(found).T
+        mean = np.average(means, weights=counts)
+        std = np.sqrt(np.average(variances + (means - mean) ** 2, weights=counts))
+        figures = {"mean": mean, "std": std, "min": lows.min(), "max": highs.max()}
+        statistics[channel.name] = {"unit": channel.unit, **{k: float(f"{v:.7g}") for k, v in figures.items()}}
+    return statistics
+
+
+def _condensed(recordings: Sequence[Recording]) -> list[str]:
+    """Each kind of note once: those that differ only in a file's name or a figure are counted under the first."""
+    if len(recordings) == 1:
+        return list(recordings[0].notes)
+    everywhere = set.intersection(*(set(recording.notes) for recording in recordings))
+    kinds: dict[str, dict[str, str]] = defaultdict(dict)
+    for recording in recordings:
+        for note in recording.notes:
+            kind = re.sub(r"^Read .* as |(?<=that ).*(?= is in)|\S+\.\w\S*|[\d.,%]+", "", note)
+            kinds[note if note in everywhere else kind].setdefault(recording.name, note)
+    notes = []
+    for found in kinds.values():
+        name, note = next(iter(found.items()))
+        more = f" and {len(found) - 1} more alike" if len(found) > 1 else ""
+        notes.append(note if note in everywhere else f"{note} [{name}{more}]")
+    return notes
+
+
+def summarise(name: str, data: Data) -> dict[str, Any]:
+    """Plain values for JSON. `rate_hz` is the data's own rate; if there are several, that of most of the time."""
+    rates: dict[float, float] = defaultdict(float)
+    labels: dict[str, float] = defaultdict(float)
+    subjects: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for stretch in stretches(data):
+        rates[stretch.rate_hz] += stretch.seconds
+        labels[stretch.label] += stretch.seconds
+        if stretch.label:
+            subjects[stretch.subject][stretch.label] += stretch.seconds
+    order = dict.fromkeys(data.labels if isinstance(data, Windows) else (n for r in data for n in r.labels))
+    people = sorted(
+        set(subjects) - {""} if isinstance(data, Windows) else {r.subject for r in data} - {""}, key=natural
+    )
+    summary: dict[str, Any] = {
+        "name": name,
+        "rate_hz": max(rates, key=rates.__getitem__),
+        "duration_s": round(sum(rates.values()), 3),
+        "channels": _channel_statistics(data),
+        "labels": {label: round(labels[label], 3) for label in order},
+        "unlabelled_s": round(labels[""], 3),
+        "subjects": {p: {label: round(subjects[p][label], 3) for label in order} for p in people},
+    }
+    if isinstance(data, Windows):
+        summary["windows"] = {"count": len(data), "length": data.window, "hop": data.hop}
+        summary["notes"] = list(data.origin.notes)
+    else:
+        summary["recordings"] = [_about(recording) for recording in data]
+        summary["notes"] = _condensed(data) + _cautions(data, summary["channels"])
+    return summary
+
+
+def _about(recording: Recording) -> dict[str, Any]:
+    return {
+        "name": recording.name,
+        "subject": recording.subject,
+        "rate_hz": recording.rate_hz,
+        "duration_s": round(recording.duration_s, 3),
+        "segments": [
+            {"start_s": round(segment.start_s, 3), "duration_s": round(len(segment.values) / recording.rate_hz, 3)}
+            for segment in recording.segments
+        ],
+        "notes": list(recording.notes),
+    }
+
+
+def _cautions(recordings: Sequence[Recording], channels: dict[str, Any]) -> list[str]:
+    low, high = min(r.rate_hz for r in recordings), max(r.rate_hz for r in recordings)
+    having = Counter(channel.name for recording in recordings for channel in recording.channels)
+    rare = dict.fromkeys(name.rsplit("_", 1)[0] for name in channels if having[name] < len(recordings))
+    cautions = [f"The recordings' rates run from {low:.4g} to {high:.4g} Hz."] * (high > 1.05 * low)
+    cautions += [f"Not every recording has {', '.join(rare)}."] * bool(rare)
+    if low < 0.95 * LOWEST_RATE_HZ:
+        cautions.append(f"A rate of {low:.3g} Hz is too low for most models; record at 50 Hz or more.")
+    return cautions
+
+
+def duration(seconds: float) -> str:
+    return (
+        f"{seconds:.1f} s"
+        if seconds < 120
+        else f"{seconds / 60:.1f} min"
+        if seconds < 7200
+        else f"{seconds / 3600:.1f} h"
+    )
+
+
+def _table(header: list[str], rows: list[list[str]]) -> list[str]:
+    shown = [header, *rows[:_MOST_ROWS_SHOWN]]
+    first, *widths = (max(map(len, column)) for column in zip(*shown, strict=True))
+    lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in shown]
+    return ["", *lines, *[f"and {len(rows) - _MOST_ROWS_SHOWN} more; --json lists all"] * (len(rows) >= len(shown))]
+
+
+def as_text(summary: dict[str, Any]) -> str:
+    facts = [f"{duration(summary['duration_s'])} at {summary['rate_hz']:.5g} Hz"]
+    if "windows" in summary:
+        facts.append("{count:,} windows of {length} samples, {hop} apart".format(**summary["windows"]))
+    else:
+        recordings = summary["recordings"]
+        segments = sum(len(recording["segments"]) for recording in recordings)
+        facts += [f"{len(recordings):,} recordings"] * (len(recordings) > 1)
+        facts += [f"{segments:,} segments"] * (segments > len(recordings))
+    subjects = summary["subjects"]
+    facts += [f"{len(subjects)} {'person' if len(subjects) == 1 else 'people'}"] * bool(subjects)
+    lines = [f"{summary['name']}: {', '.join(facts)}"]
+    figures = ["mean", "std", "min", "max"]
+    lines += _table(
+        ["channel", "unit", *figures],
+        [[name, about["unit"], *(f"{about[f]:z.3f}" for f in figures)] for name, about in summary["channels"].items()],
+    )
+    if labels := summary["labels"]:
+        rows = [
+            [label, duration(s), f"{s / summary['duration_s']:.0%}", str(sum(p[label] > 0 for p in subjects.values()))]
+            for label, s in labels.items()
+        ]
+        if unlabelled := summary["unlabelled_s"]:
+            rows.append(["(none)", duration(unlabelled), f"{unlabelled / summary['duration_s']:.0%}", ""])
+        width = 4 if subjects else 3
+        lines += _table(["label", "time", "share", "people"][:width], [row[:width] for row in rows])
+    if summary["notes"]:
+        lines += ["", *(f"- {note}" for note in summary["notes"])]
+    # Names come from files, and must not steer the terminal.
+    return "\n".join("".join(c if c.isprintable() else "?" for c in line.rstrip()) for line in lines)
