@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +65,17 @@ class _Span:
         return float(self.pieces[0].times[0]) + index * self.step
 
 
+def _in_eras_of(lead: _Track, pieces: list[Piece]) -> list[Piece]:
+    """Where two files do not reset alike, each piece goes to the one era that its times fit, or nowhere."""
+    if {piece.era for piece in pieces} == set(lead.by_era):
+        return pieces
+    placed = []
+    for piece in pieces:
+        eras = [era for era in lead.by_era if era[0] == piece.era[0] and lead.near(era, *piece.times[[0, -1]])]
+        placed += [replace(piece, era=eras[0])] if len(eras) == 1 else []
+    return sorted(placed, key=lambda piece: piece.times[0])
+
+
 def _tracks(streams: list[Stream], notes: list[str]) -> list[_Track]:
     tracks: list[_Track] = []
     for stream in streams:
@@ -78,10 +89,12 @@ def _tracks(streams: list[Stream], notes: list[str]) -> list[_Track]:
         pieces = pieces_of(stream.times, stream.values, stream.runs, repairs)
         which = f"{stream.sensor} " if tracks else ""
         notes += [REPAIRS[kind].format(count(rows, f"{which}row")) for kind, rows in repairs.items() if rows]
+        if tracks and stream.path != tracks[0].stream.path:
+            pieces = _in_eras_of(tracks[0], pieces)
         if pieces:
             tracks.append(_Track(stream, pieces, rate_of(pieces)))
         elif tracks:
-            notes.append(f"Left out {stream.sensor}, which has no two samples in a row.")
+            notes.append(f"Left out {stream.sensor}, which has no two samples in a row at the same time.")
         else:
             raise TooShortError(f"{stream.path} has no two samples in a row; record for longer.")
     return tracks

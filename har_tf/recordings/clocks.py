@@ -24,7 +24,8 @@ _TEXT = (
 class TextClock:
     """Dates and times of day, a piece of the column at a time. Dates wait for the end, when all of them are known."""
 
-    def __init__(self) -> None:
+    def __init__(self, elapsed: bool = False) -> None:
+        self._elapsed = elapsed  # then 1:30 is a minute and a half, not half past one
         self._seconds: list[NDArray[np.float64]] = []
         self._dates: list[tuple[NDArray[np.intp], NDArray[np.intp], list[str]]] = []
         self._period = 0.0
@@ -41,7 +42,7 @@ class TextClock:
         rows = np.flatnonzero(np.isnan(seconds) & text.notna().to_numpy())
         if len(rows):
             parts = text.iloc[rows].str.extract(_TEXT)
-            seconds[rows] = _time_of_day(parts)
+            seconds[rows] = _time_of_day(parts, self._elapsed)
             codes, dates = pd.factorize(parts["date"])
             self._dates.append((rows + sum(map(len, self._seconds)), codes, list(dates)))
             if dates.empty and 2 * len(rows) > len(text):
@@ -60,7 +61,7 @@ class TextClock:
         return seconds
 
 
-def _time_of_day(parts: pd.DataFrame) -> NDArray[np.float64]:
+def _time_of_day(parts: pd.DataFrame, elapsed: bool) -> NDArray[np.float64]:
     def number(name: str) -> pd.Series:
         return pd.to_numeric(parts[name], errors="coerce").astype(float)
 
@@ -68,7 +69,9 @@ def _time_of_day(parts: pd.DataFrame) -> NDArray[np.float64]:
     hour = number("hour").where(half == "", number("hour") % 12 + 12 * (half == "PM"))
     digits = parts["fraction"].fillna("").str.len()
     digits = digits.where(parts["point"] != ":", digits.clip(lower=3))  # after a colon, 5 means 5 ms
-    whole = (3600 * hour + 60 * number("minute") + number("second")).fillna(60 * number("m") + number("s"))
+    of_hours = parts["fraction"].isna() & (parts["date"].notna() | (not elapsed))
+    short = (60 * number("m") + number("s")) * np.where(of_hours, 60, 1)
+    whole = (3600 * hour + 60 * number("minute") + number("second")).fillna(short)
     zone = (3600 * number("zone_hour") + 60 * number("zone_minute").fillna(0)).fillna(0)
     total = whole + number("fraction").fillna(0) / 10.0**digits - zone.where(parts["sign"] != "-", -zone)
     return np.asarray(total, np.float64)
@@ -86,10 +89,14 @@ def _midnights(dates: list[str]) -> dict[str, float]:
     return dict(zip(dates, min(readings, key=lambda days: days.max() - days.min()), strict=True))
 
 
+def _first(ticks: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Enough readings to judge a clock by."""
+    return ticks[np.isfinite(ticks)][:200_000]
+
+
 def usual_step(ticks: NDArray[np.float64]) -> float:
     """The step from row to row, in the clock's own unit; 0 if it stands still. Gaps and bunched rows do not sway it."""
-    ticks = ticks[:200_000]
-    ticks = ticks[np.isfinite(ticks)]
+    ticks = _first(ticks)
     steps = np.abs(np.diff(ticks))
     if not steps.any():
         return 0.0
@@ -99,14 +106,31 @@ def usual_step(ticks: NDArray[np.float64]) -> float:
     return over_many or float(moving[(len(moving) - 1) // 2] * len(moving) / len(steps))
 
 
+def tells_time(ticks: NDArray[np.float64]) -> bool:
+    """False for a column that stands still, or wavers about one value as the time since the last row does."""
+    ticks = _first(ticks)
+    steps = np.diff(ticks)
+    if not steps.any():
+        return False
+    return not (0.3 < np.mean(steps[steps != 0] < 0) < 0.7 and len(np.unique(ticks)) < 0.2 * len(ticks))
+
+
+def is_too_coarse(seconds: NDArray[np.float64]) -> bool:
+    """Whether a spreadsheet has rounded the times to minutes, or to six digits, so that many rows share each."""
+    steps = np.abs(np.diff(_first(seconds)))
+    moving = steps[steps > 0]
+    return bool(len(moving) < 0.1 * len(steps) and (len(moving) < 2 or np.median(moving) > 1.5))
+
+
 def is_counter(ticks: NDArray[np.float64]) -> bool:
     """0, 1, 2 and so on: row numbers, whatever the column is called."""
-    return bool(len(ticks) > 1 and np.mean(np.diff(ticks) == 1) > 0.9 and np.nanmax(ticks) < _EPOCH_S[0])
+    ticks = _first(ticks)
+    return bool(len(ticks) > 1 and np.mean(np.diff(ticks) == 1) > 0.9 and ticks.max() < _EPOCH_S[0])
 
 
 def clock_unit(ticks: NDArray[np.float64], stated: Unit | None, rate: float | None, name: str) -> tuple[Unit, str]:
     """The clock's unit, and a note if that is a guess. Units lie a thousand apart, and so do the rates of sensors."""
-    step, level = usual_step(ticks), float(np.nanmedian(ticks[:200_000]))
+    step, level = usual_step(ticks), float(np.median(_first(ticks)))
 
     def rate_in(unit: Unit) -> float:
         return 1 / (step * unit.size)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
-from har_tf.recordings.clocks import TextClock, is_counter
+from har_tf.recordings.clocks import TextClock, is_counter, tells_time
 from har_tf.recordings.names import CLOCK, LABEL, SIGNAL, TURNS, Column, column_named, squashed
 from har_tf.recordings.tables import Table
 from har_tf.recordings.text import is_number, listing, numbers
@@ -51,8 +51,8 @@ def _flagged(table: Table, header: list[str], named: list[Column], flag: str) ->
     picks_by_header = len(items) in (3, 4, 6, 7) and all(squashed(item) in header for item in items)
     if all("=" in item for item in items):
         for role, _, name in (item.partition("=") for item in items):
-            if not column_named(role).role or (squashed(role) in header and squashed(name) not in header):
-                role, name = (role, name) if name.strip().isdigit() else (name, role)
+            if column_named(name).role and (squashed(name) not in header or not column_named(role).role):
+                role, name = name, role
             chosen[_find(table, header, name)] = role.strip()
     elif picks_by_header and (len(items) < table.width or not any(column_named(item).sensor for item in items)):
         picked = zip(items, ["time"] * (len(items) % 3) + _USUAL_ORDER, strict=False)
@@ -146,7 +146,7 @@ def clock_for(table: Table, columns: list[Column], triad: list[int]) -> int | No
         variety = len(np.unique(ticks)) / max(1, len(ticks))
         own = bool(clock.position) and columns[triad[0]].family.startswith(clock.position)
         return (
-            len(np.unique(ticks)) > 1 and not (is_counter(ticks) and clock.unit is None),
+            tells_time(ticks) and not (is_counter(ticks) and clock.unit is None),
             own and variety > 0.05,
             round(min(variety, 0.5), 1),
             clock.family == "secondselapsed",  # Sensor Logger's files share it

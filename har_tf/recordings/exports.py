@@ -34,6 +34,10 @@ class Export:
     sides: list[Source] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def is_folder(self) -> bool:
+        return self.name == self.tables[0][0].path.parent
+
 
 @dataclass
 class Contents:
@@ -44,6 +48,11 @@ class Contents:
 
 def stem(name: str) -> str:
     return _SUFFIXES.sub("", name)
+
+
+def _is_sensors_own(name: str) -> bool:
+    """Named after its sensor and nothing else, as in an app's folder."""
+    return bool(sensor_of_file(name)) and not without_sensor(stem(name))
 
 
 def _home(source: Source) -> PurePosixPath:
@@ -68,7 +77,9 @@ def _companions(path: Path) -> list[Source]:
 def _why_not(source: Source, table: Table | None) -> str:
     if not source.head(1):
         return f"{source.path} is empty; give a file with samples"
-    if _OTHER_SENSORS.fullmatch(stem(source.path.name)) or source.path.name in _KEYS:
+    if not (table and table.header) and (
+        _OTHER_SENSORS.fullmatch(stem(source.path.name)) or source.path.name in (*_KEYS, "time.csv", "device.csv")
+    ):
         return f"{source.path} is a side file with no motion samples; give the folder that it lies in"
     if table is None:
         return f"{source.path} has no rows of samples; give a recording with three numbers or more a row"
@@ -88,32 +99,35 @@ def survey(path: Path, options: ReadOptions) -> Contents:
     tables: list[tuple[Table, list[Column]]] = []
     sides: list[Source] = []
     unread: list[tuple[Source, Table | None]] = []
+    texts: list[tuple[Source, str]] = []
     for source in sources:
         if source.path.name in _KEYS:
             sides.append(source)
+        elif found := as_text(source):
+            texts += found
+        else:
+            unread.append((source, None))
+    app_folders = {text.path.parent for text, _ in texts if _is_sensors_own(text.path.name)}
+    for text, app in texts:
+        other = _OTHER_SENSORS.fullmatch(stem(text.path.name)) or _home(text) != text.path.parent
+        if (other and _home(text) in app_folders) or is_interval_table(text):
+            sides.append(text)
             continue
-        texts = as_text(source)
-        unread += [] if texts else [(source, None)]
-        for text, app in texts:
-            known_side = _OTHER_SENSORS.fullmatch(stem(text.path.name)) or _home(text) != text.path.parent
-            if is_interval_table(text) or (known_side and len(sources) + len(texts) > 2):
-                sides.append(text)
-                continue
-            table = sniff(text)
-            columns = describe(table, options.columns) if table else []
-            if table and triads(table, columns):
-                table.app = app or table.app or apps.app_of(table)
-                tables.append((table, columns))
-            else:
-                sides.append(text)
-                unread.append((text, table))
+        table = sniff(text)
+        columns = describe(table, options.columns) if table else []
+        if table and triads(table, columns):
+            table.app = app or table.app or apps.app_of(table)
+            tables.append((table, columns))
+        else:
+            sides.append(text)
+            unread.append((text, table))
     if not tables:
         if not sources:
             raise InputError(f"{path} holds no recording; check the path.")
         nearest = max(unread, key=lambda pair: pair[1] is not None, default=(sources[0], None))
         raise InputError(f"{_why_not(*nearest)}.")
     exports = _grouped(tables, sides)
-    if len(tables) == 1 and sensor_of_file(path.name) and not without_sensor(stem(path.name)) and path.is_file():
+    if len(tables) == 1 and _is_sensors_own(path.name) and path.is_file():
         exports[0].notes.append(f"Only {path.name} was read; give its folder to read the other sensors too.")
     homes = {export.name for export in exports}
     strays = [pair for pair in unread if _home(pair[0]) not in homes]

@@ -64,7 +64,7 @@ def read_intervals(source: Source) -> list[Interval]:
     times = []
     for column in (pd.Series(cells[role], dtype="str") for role in ("start", until)):
         as_number = numbers(column, has_decimal_comma(written))
-        as_text = [TextClock().add(column).seconds()] if np.isnan(as_number).any() else []
+        as_text = [TextClock(elapsed=True).add(column).seconds()] if np.isnan(as_number).any() else []
         times.append(np.fmin.reduce([as_number, *as_text]))
     starts, ends = times[0], times[1] + (times[0] if until == "duration" else 0)
     last_word = plain(header[roles["start"]]).split("_")[-1]

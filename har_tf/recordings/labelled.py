@@ -158,14 +158,16 @@ def _label_from_intervals(contents: Contents, loaded: Loaded, only_table: PurePo
 
 def _label_from_paths(loaded: Loaded, notes: list[str]) -> list[str]:
     """Label by their paths the recordings that nothing else labels, and return each one's person by its path."""
-    paths = [export.name for export in loaded]
+    paths, are_folders = [export.name for export in loaded], all(export.is_folder for export in loaded)
     written = [_written(streams) for streams in loaded.values()]
     labels = ["|".join(sorted(names)) for names in written]
     # An app may write its default label into every file, whatever the folder says.
     one_default = len(set().union(*written)) == 1 and len(paths) > 1 and all(written)
     if one_default or not all(written):
         vigour = [math.log(profile(streams[0]).movement + 1e-3) for streams in loaded.values()]
-        trusted = all(export.tables[0][0].app == edge_impulse.NAME for export in loaded)
+        trusted = (are_folders and len(paths) > 1) or all(
+            export.tables[0][0].app == edge_impulse.NAME for export in loaded
+        )
         remarks: list[str] = []
         found = layout.labels_of(paths, vigour, trusted, remarks)
         agrees = all({plain(n) for n in names} == {plain(f)} for names, f in zip(written, found, strict=True) if names)
@@ -174,7 +176,7 @@ def _label_from_paths(loaded: Loaded, notes: list[str]) -> list[str]:
             labels = found
             for streams, label in zip(loaded.values(), found, strict=True):
                 streams[0].tags[LABEL] = _throughout(streams[0], label)
-    return layout.people_of(paths, labels)
+    return layout.people_of(paths, labels, are_folders, notes)
 
 
 def _folded(name: str) -> str:

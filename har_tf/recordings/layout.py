@@ -18,6 +18,7 @@ _PERSON = re.compile(rf"(?<![a-z0-9])(?:{_PERSON_WORD}_?\d+|{_PERSON_WORD}_[^\W_
 _NO_MEANING = re.compile(
     r"train(ing)?|test(ing)?|val(id(ation)?)?|raw(_data)?|data|csv|exports?|samples?|files?|logs?|"
     r"(rec(ording)?s?|sessions?|trials?|takes?|day|part|batch|samples?|files?|data)(_?\d+)?|[\d_]{8,}|"
+    r"(run|rep|set|try|attempt)_?\d+"
 )
 
 
@@ -71,13 +72,19 @@ def _crosses(names: list[str], labels: list[str]) -> bool:
     )
 
 
-def people_of(paths: list[PurePosixPath], labels: list[str]) -> list[str]:
+def people_of(paths: list[PurePosixPath], labels: list[str], are_folders: bool, notes: list[str]) -> list[str]:
     """Each recording's person, given its label or labels: a level of folders, or `subject3` in its name."""
     for level in sorted(_levels(paths), key=_like_labels):
         by_label = len(set(labels)) > 1 and not _crosses(level, labels) and len(set(level)) >= len(set(labels))
         if level != labels and (_share(_PERSON, level) > 0.5 or (_share(_ACTIVITY, level) < 0.5 and not by_label)):
+            notes.append(f"Took folders such as {max(level)!r} for people.")
             return level
-    return [person_in(path.name) for path in paths]
+    names = [path.name for path in paths]
+    worded = all(name.isalpha() and len(name) > 1 and not _NO_MEANING.fullmatch(plain(name)) for name in names)
+    if are_folders and worded and len(set(names)) > 1 and _crosses(names, labels):
+        notes.append(f"Took folders such as {names[0]!r} for people.")
+        return names
+    return [person_in(name) for name in names]
 
 
 def labels_of(paths: list[PurePosixPath], vigour: list[float], trust_names: bool, notes: list[str]) -> list[str]:

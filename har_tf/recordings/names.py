@@ -24,7 +24,7 @@ _SENSORS = {  # the first that matches wins
 }
 _FILLER = r"(?:un)?cal(?:ibrated)?|raw|axis|values?|data|device|motion|sensor|reading|in"
 _IN_COLUMN = {
-    sensor: re.compile(rf"(?:{words})(?=(?:{_FILLER})?(?:[xyz](?:axis)?\d*|yaw|pitch|roll|\d+[xyz]?)?(?:_|$))")
+    sensor: re.compile(rf"(?:{words})(?=(?:{_FILLER})?(?:[xyz](?:{_FILLER})?\d*|yaw|pitch|roll|\d+[xyz]?)?(?:_|$))")
     for sensor, words in _SENSORS.items()
 }
 _IN_FILE = {
@@ -105,7 +105,9 @@ def _signal(text: str, units: list[str]) -> Column | None:
     if not sensor and (short := _SHORT.search(text)):
         sensor, rest = _LETTERS[short[1]], _SHORT.sub(r"_\2_\3_\4_", text)
     rest = re.sub(r"(?<![a-z])(m_s_?2|m_s_s|(?:rad|deg)_s(?:ec)?)$", lambda unit: unit[1].replace("_", "/"), rest)
-    rest = re.sub(rf"(?<![a-z])((?:{_FILLER})*)([xyz])(?=(?:axis)?(?![a-z]))", r"_\1_\2_", rest)
+    rest = re.sub(rf"(?<![a-z])((?:{_FILLER})*)([xyz])(?=(?:{_FILLER})?(?![a-z]))", r"_\1_\2_", rest)
+    if not sensor and units and not re.search(r"(?<![a-z])[xyz](?![a-z])", rest):
+        rest = re.sub(r"([xyz])$", r"_\1", rest)  # an unknown word, but the unit may tell the sensor
     words = [word for word in rest.split("_") if word and not re.fullmatch(f"(?:{_FILLER})+", word)]
     axes = [word for word in words if word in ("x", "y", "z") or (sensor == "gyro" and word in TURNS)]
     if len(axes) != 1 or any(_DERIVED.fullmatch(word) for word in words):
@@ -123,6 +125,8 @@ def _signal(text: str, units: list[str]) -> Column | None:
 
 def _clock(text: str, units: list[str]) -> Column | None:
     word = _CLOCK.search(text)
+    if text == "t" and units and not _first_unit(units, TIME):
+        return None  # a temperature
     if re.search(r"zone|delta|interval|diff|duration|period|^dt$", text) or not (word or _first_unit(units, TIME)):
         return None
     suffix = re.findall(r"(?:time|stamp|elapsed|epoch)(ms|us|ns|sec|seconds|millis|micros|nanos)$", text)

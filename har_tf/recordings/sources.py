@@ -123,6 +123,11 @@ def _check_count(name: object, count: int) -> None:
         raise InputError(f"{name} holds more than the limit of {MAX_FILES:,} files; give a part of it.")
 
 
+def _open_member(content: Path | IO[bytes], member: zipfile.ZipInfo) -> IO[bytes]:
+    with zipfile.ZipFile(content) as archive:
+        return archive.open(member)
+
+
 def _members(source: Source, content: Path | IO[bytes], allowance: _Allowance, depth: int) -> Iterator[Source]:
     try:
         archive = zipfile.ZipFile(content)
@@ -134,13 +139,15 @@ def _members(source: Source, content: Path | IO[bytes], allowance: _Allowance, d
         return
     if depth > _MAX_NESTING:
         raise InputError(f"{source.path} lies more than {_MAX_NESTING} archives deep; unpack the outer one.")
+    reopen = isinstance(content, Path) and len(archive.infolist()) < 100  # a folder may hold more zips than handles
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         name = PurePosixPath(member.filename.replace("\\", "/"))
         if name.is_absolute() or ".." in name.parts or re.match(r"[A-Za-z]:/", str(name)):
             raise InputError(f"{source.path} has a member outside its folder ({member.filename!r}); zip it again.")
         if member.is_dir() or any(_LITTER.fullmatch(part) for part in name.parts):
             continue
-        inner = Source(source.path.with_suffix("") / name, partial(archive.open, member))
+        opener = partial(_open_member, content, member) if reopen else partial(archive.open, member)
+        inner = Source(source.path.with_suffix("") / name, opener)
         if inner.head(4) == b"PK\x03\x04":
             yield from _members(inner, io.BytesIO(inner.whole()), allowance, depth + 1)
         else:

@@ -14,7 +14,7 @@ from pandas.api.types import union_categoricals
 
 from har_tf.errors import InputError
 from har_tf.recordings import arduino
-from har_tf.recordings.clocks import TextClock, clock_unit, is_counter, usual_step
+from har_tf.recordings.clocks import TextClock, clock_unit, is_counter, is_too_coarse, tells_time
 from har_tf.recordings.columns import clock_for, is_text, tag_column, ticks_of, triads
 from har_tf.recordings.names import CLOCK, LABEL, QUANTITY, SENSOR, SUBJECT, TAKE, TURNS, Column, sensor_of_file
 from har_tf.recordings.options import ReadOptions
@@ -53,7 +53,7 @@ class Stream:
 
     @property
     def title(self) -> str:
-        return f"{self.path.name} ({self.family})" if self.family else self.path.name
+        return f"{self.path} ({self.family})" if self.family else str(self.path)
 
 
 @dataclass
@@ -128,16 +128,20 @@ def _seconds(
 ) -> float | None:
     """Scale a clock to seconds in place and return its tick, or None if it is no clock after all."""
     stated = columns[index].unit
-    if not usual_step(ticks) or 2 * np.isnan(ticks).sum() > 1.9 * len(ticks):
+    if not tells_time(ticks) or np.isnan(ticks).mean() > 0.95:
         return None
     if is_text(table, index):
-        return 1.0
+        return None if is_too_coarse(ticks) else 1.0
+    if np.nanmin(ticks) > 9e8 and len(np.unique(ticks[:1000])) < 3 and len(ticks) > 1000:
+        return None  # a date that a spreadsheet has cut to six digits
     if stated is None and is_counter(ticks):
         return None
     name = f"{table.header[index]!r} of {table.path}" if index < len(table.header) else f"of {table.path}"
     unit, note = clock_unit(ticks, stated, options.rate, name)
-    notes += [note] if note else []
     ticks *= unit.size
+    if is_too_coarse(ticks):
+        return None
+    notes += [note] if note else []
     return unit.size
 
 
