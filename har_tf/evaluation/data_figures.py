@@ -21,7 +21,7 @@ from har_tf.files import atomic_file
 WINDOW_S = 2.56
 _MOST_WINDOWS, _MOST_CLASSES, _MOST_PEOPLE, _MOST_SENSORS, _MOST_POINTS, _MOST_NAMED = 300, 24, 60, 4, 4000, 24
 _AXIS_COLOURS = ("#111827", "#2f6fb5", "#d9822b")
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "font.size": 9,
     "axes.titlesize": 10,
@@ -36,7 +36,7 @@ Examples = dict[str, list[Stretch]]
 
 
 def plot_data(data: Data, summary: dict[str, Any], path: Path) -> None:
-    """Signals; and for two labels or more, class balance, correlations, class signatures and window statistics."""
+    """Signals; and for labelled data, class balance, correlations, class signatures and window statistics."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings(), atomic_file(path) as scratch:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         draw(data, summary).savefig(scratch, dpi=110)
@@ -94,7 +94,7 @@ def _example_recording(data: Data) -> Recording:
 
         def variety(recording: Recording) -> tuple[int, float]:
             ids = [np.unique(s.label_ids) for s in recording.segments if s.label_ids is not None]
-            return len(set(np.concatenate(ids or [np.empty(0)])) - {UNLABELLED}), recording.duration_s
+            return len(set(np.concatenate(ids or [np.empty(0, np.int32)])) - {UNLABELLED}), recording.duration_s
 
         richest = max(data, key=variety)
         if len(data) == 1 or variety(richest)[0] != 1:
@@ -145,6 +145,8 @@ def _signals(part: SubFigure, recording: Recording, sensors: list[list[int]], co
             )
         for label, spans in bands.items():
             axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), color=colours[label], alpha=0.2, lw=0)
+        breaks = [segment.start_s / size for segment in recording.segments[1:]]
+        axes.vlines(breaks, 0, 1, transform=axes.get_xaxis_transform(), color="#6b7280", linestyle=":", linewidth=0.8)
         axes.set(ylabel=_sensor_title(recording.channels[columns[0]]), xlim=(0, end / size))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
     axes.set_xlabel(f"Time ({unit})")
@@ -220,7 +222,7 @@ def window_statistics(values: NDArray[np.float32], rate_hz: float) -> tuple[floa
 
 def _signatures(part: SubFigure, examples: Examples) -> None:
     channel, columns = _first_sensor(examples)
-    _heading(part, "Class signatures: the window of median movement, over each axis's middle half of all windows")
+    _heading(part, "Class signatures: a typical window, over the interquartile range of each axis")
     across = min(6, len(examples))
     grid = part.subplots(-(-len(examples) // across), across, sharey=True, squeeze=False)
     for axes in grid.flat[len(examples) :]:

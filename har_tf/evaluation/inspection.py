@@ -91,7 +91,7 @@ def _condensed(recordings: Sequence[Recording]) -> list[str]:
     for found in kinds.values():
         name, note = next(iter(found.items()))
         more = f" and {len(found) - 1} more alike" if len(found) > 1 else ""
-        notes.append(note if note in everywhere else f"{note} [{name}{more}]")
+        notes.append(note if note in everywhere else f"{note} [{name[:40]}{more}]")
     return notes
 
 

@@ -14,7 +14,7 @@ UNITS = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)
 _SPREADSHEET_DAYS = Unit("days", TIME, DAY_S)
 _EPOCH_S = (9e8, 4.2e9)  # 1998 to 2103
 _TEXT = (
-    r"(?i)^\s*(?:(?P<date>.*?\d)(?:,?\s+|[T_]))??"
+    r"(?i)^\s*(?:(?P<days>\d+) days?,? )?(?:(?P<date>.*?\d)(?:,?\s+|[T_]))??"
     r"(?:(?P<hour>\d{1,2})(?P<mark>[:.-])(?P<minute>\d\d?)(?P=mark)(?P<second>\d\d?)|(?P<m>\d{1,3}):(?P<s>\d\d))"
     r"(?:(?P<point>[.,:_])(?P<fraction>\d+))?\s*(?P<half>[AP]M)?\s*(?:Z|UTC|GMT|[A-Z]{3,4})?"
     r"(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?\s*$"
@@ -74,7 +74,7 @@ def _time_of_day(parts: pd.DataFrame, elapsed: bool) -> NDArray[np.float64]:
     whole = (3600 * hour + 60 * number("minute") + number("second")).fillna(short)
     zone = (3600 * number("zone_hour") + 60 * number("zone_minute").fillna(0)).fillna(0)
     total = whole + number("fraction").fillna(0) / 10.0**digits - zone.where(parts["sign"] != "-", -zone)
-    return np.asarray(total, np.float64)
+    return np.asarray(total + DAY_S * number("days").fillna(0), np.float64)
 
 
 def _midnights(dates: list[str]) -> dict[str, float]:

@@ -9,10 +9,11 @@ from har_tf.recordings.evidence import FASTEST_TURN, Profile, agreement, plain_r
 from har_tf.recordings.names import QUANTITY
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.streams import Stream
-from har_tf.recordings.units import ACCELERATION, DEGREES, METRES, RADIANS, ROTATION, G, Unit, unit_named
+from har_tf.recordings.text import count
+from har_tf.recordings.units import ACCELERATION, DEGREES, FIELD, METRES, RADIANS, ROTATION, G, Unit, unit_named
 
 _OWN_NAMES = ("acc", "gyro", "linearacc", "gravity")  # har-tf's own columns, which are in the one convention
-_STRONGEST_FIELD = 1e4  # µT
+_MOST_MEASURED = {ACCELERATION: 400 * STANDARD_GRAVITY, ROTATION: 400.0, FIELD: 1e4}
 _ORDER = ("acc", "linear_acc", "gravity", "gyro", "mag")
 
 
@@ -39,7 +40,7 @@ def convert(streams: list[Stream], options: ReadOptions, notes: list[str], turn_
             in_metres = units.get(lead) == METRES
             units[stream] = _rotation_unit(stream, profiles[stream], movement, in_metres, turn_unit, options, notes)
         unit = units.get(stream, stream.unit)
-        if unit and stream.sensor == "mag" and profiles[stream].length * unit.size > _STRONGEST_FIELD:
+        if unit and stream.sensor == "mag" and profiles[stream].length * unit.size > _MOST_MEASURED[FIELD]:
             unit = None  # a wrong code page has made T of µT
         flipped = stream in accelerations and _has_apple_signs(stream, options, notes)
         if unit is not None and unit.size != 1:
@@ -54,7 +55,8 @@ def convert(streams: list[Stream], options: ReadOptions, notes: list[str], turn_
             notes.append("Reversed the signs of linear_acc, which moved against acc.")
         if stream.turns:
             _order_turns(stream, chosen, notes)
-    _note_held_values(lead, notes)
+    chosen = [_without_absurd(stream, notes) for stream in chosen]
+    _note_held_values(chosen[0], notes)
     if lead.sensor == "linear_acc" and not any(stream.sensor == "gravity" for stream in chosen):
         notes.append("There is no gravity in this recording, so it has linear_acc but no acc.")
     return chosen
@@ -77,7 +79,7 @@ def _identify(stream: Stream, profiles: dict[Stream, Profile], options: ReadOpti
                 f"{stream.path} is named as a gyroscope but holds gravity; give the files their names back."
             )
     elif not stream.sensor:
-        if seen.gravity_unit or options.acc_unit:
+        if (seen.sure_gravity_unit if stream.family else seen.gravity_unit) or options.acc_unit:
             stream.sensor = "acc"
             notes.append(f"Took the x, y and z of {stream.path.name} for acceleration.")
         elif options.gyro_unit:
@@ -225,6 +227,18 @@ def _order_turns(gyro: Stream, streams: list[Stream], notes: list[str]) -> None:
     reason = "that explains how gravity turns" if order else "a guess, by Android's use of the words"
     notes.append(f"Took the gyroscope's {names} for x, y, z ({reason}); --columns can say otherwise.")
     gyro.values = gyro.values[:, order or [0, 1, 2]]
+
+
+def _without_absurd(stream: Stream, notes: list[str]) -> Stream:
+    """A lost decimal point makes a value that no sensor could give."""
+    most = _MOST_MEASURED[QUANTITY[stream.sensor]]
+    if max(stream.values.max(), -stream.values.min()) <= most:
+        return stream
+    sane = np.abs(stream.values).max(axis=1) <= most
+    if not sane.any():
+        return stream
+    notes.append(f"Dropped {count(int((~sane).sum()), 'row')} of {stream.title} beyond what any sensor measures.")
+    return stream.take(sane)
 
 
 def _note_held_values(stream: Stream, notes: list[str]) -> None:

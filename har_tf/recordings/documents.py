@@ -103,7 +103,7 @@ def _from_json(path: PurePosixPath, content: Any) -> list[tuple[Source, str]]:
     tables = []
     for name, records in lists.items():
         keys = list(dict.fromkeys(key for record in records for key in record))
-        rows = [keys, *([record.get(key) for key in keys] for record in records)]
+        rows: list[list[Any]] = [keys, *([record.get(key) for key in keys] for record in records)]
         tables.append((_table(path.with_suffix("") / _safe(name) if name and len(lists) > 1 else path, rows), ""))
     return tables
 

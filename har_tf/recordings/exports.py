@@ -19,7 +19,8 @@ from har_tf.recordings.text import listing
 _KEYS = (edge_impulse.LABELS_FILE, wisdm.KEY_FILE)
 _SUFFIXES = re.compile(r"(\.(csv|tsv|txt|dat|log|jsonl?|cbor|xlsx?))+$", re.I)
 _OTHER_SENSORS = re.compile(
-    r"(orientation|location|barometer|pressure|light|proximity|microphone|pedometer|battery|brightness|network"
+    r"(orientation|(game)?[ _]?rotation[ _]?vector|attitude|quaternions?|location|barometer|pressure|light"
+    r"|proximity|microphone|pedometer|battery|brightness|network"
     r"|annotation|tags|heartrate|wristmotion|headphone|watch[a-z]+|metadata.*)",
     re.I,
 )

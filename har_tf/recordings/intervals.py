@@ -14,7 +14,7 @@ from har_tf.recordings.names import LABEL, SIGNAL, SUBJECT, column_named, plain,
 from har_tf.recordings.sources import Source
 from har_tf.recordings.streams import Stream, tidy_tag
 from har_tf.recordings.tables import small_table
-from har_tf.recordings.text import DELIMITERS, blocks, has_decimal_comma, is_number, numbers, split
+from har_tf.recordings.text import DELIMITERS, decode, has_decimal_comma, is_number, numbers, split
 from har_tf.recordings.units import TIME, unit_named
 
 _SUFFIX = r"(time|timestamp|at)?(in)?(s|sec|secs|seconds|ms|us|ns|min|sample|row|index|idx|frame)?"
@@ -47,7 +47,7 @@ def _roles(row: list[str]) -> dict[str, int]:
 
 
 def is_interval_table(source: Source) -> bool:
-    lines = next(blocks(source, 2048, []), "").split("\n")[:10]
+    lines = decode(source.head(2048), []).splitlines()[:10]
     likely = (line for line in lines if re.search("start|begin|from|onset|first", line, re.I))
     return any(_roles(split(line, delimiter)) for line in likely for delimiter in DELIMITERS[:-1])
 

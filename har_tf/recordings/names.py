@@ -117,7 +117,9 @@ def _signal(text: str, units: list[str]) -> Column | None:
     if words[-1] != axes[0] and (suffix := _first_unit(words[-1:], *quantities)):
         unit, words = unit or suffix, words[:-1]
     words.remove(axes[0])
-    if not sensor and words and unit is None:
+    speed_or_angle = any(spelling.strip().lower() in ("m/s", "rad") for spelling in units)
+    direction = unit is None and any(re.fullmatch(r"q|rot\w*|dir\w*|heading|vector", word) for word in words)
+    if not sensor and (speed_or_angle or direction):
         return None
     family = re.sub(rf"{axes[0]}(?!.*{axes[0]})", "", text).replace("_", "")
     return Column(SIGNAL, sensor, axes[0], "_".join(words), unit, family)

@@ -69,6 +69,10 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
+def _refuse(error: OSError) -> None:
+    raise InputError(f"Cannot list {error.filename} ({error.strerror}); make it readable, or move it away.")
+
+
 def list_sources(path: Path) -> list[Source]:
     """Every file of a folder or archive but its litter, or the one file that the path names."""
     if not path.exists():
@@ -77,7 +81,7 @@ def list_sources(path: Path) -> list[Source]:
         return list(file_sources(path, PurePosixPath(path.name)))
     sources: list[Source] = []
     seen = {path.resolve()}
-    for folder, folders, names in os.walk(path, followlinks=True):
+    for folder, folders, names in os.walk(path, onerror=_refuse, followlinks=True):
         fresh = {Path(folder, name).resolve(): name for name in folders if not _LITTER.fullmatch(name)}
         folders[:] = sorted(name for target, name in fresh.items() if target not in seen)  # links may loop
         seen.update(fresh)
@@ -91,12 +95,15 @@ def list_sources(path: Path) -> list[Source]:
 def file_sources(file: Path, name: PurePosixPath) -> Iterator[Source]:
     if not file.is_file():
         raise InputError(f"{file} is not an ordinary file; save the recording to a file and give that.")
-    source = Source(name, partial(file.open, "rb"))
+    source = Source(name, lambda: file.open("rb"))
     magic = source.head(4)
     if magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         check_size(name, file.stat().st_size, MAX_ARCHIVE_BYTES, "unpack it and give the folder")
         yield from _members(source, file, _Allowance(file.stat().st_size), depth=1)
     elif magic.startswith(b"\x1f\x8b"):
+        with source.open() as stream:  # the last four bytes declare the size; reading checks the true one
+            stream.seek(-4, os.SEEK_END)
+            _Allowance(file.stat().st_size).spend(name, [int.from_bytes(stream.read(4), "little")])
         yield Source(name.with_suffix(""), lambda: cast(IO[bytes], gzip.open(file)))  # noqa: SIM115
     else:
         check_size(name, file.stat().st_size, MAX_UNPACKED_BYTES, "cut it into shorter recordings")
@@ -110,10 +117,9 @@ class _Allowance:
         self.limit = min(MAX_UNPACKED_BYTES, max(_SMALL_BYTES, packed * MAX_COMPRESSION))
         self.size = self.files = 0
 
-    def spend(self, name: PurePosixPath, members: list[zipfile.ZipInfo]) -> None:
-        # zipfile stops at a member's declared size, so a false one gains nothing.
-        self.size += sum(member.file_size for member in members)
-        self.files += len(members)
+    def spend(self, name: PurePosixPath, sizes: list[int]) -> None:
+        self.size += sum(sizes)
+        self.files += len(sizes)
         check_size(f"Unpacked, {name}", self.size, self.limit, "if you trust it, unpack it and give the folder")
         _check_count(name, self.files)
 
@@ -133,7 +139,8 @@ def _members(source: Source, content: Path | IO[bytes], allowance: _Allowance, d
         archive = zipfile.ZipFile(content)
     except (*_DAMAGE, ValueError) as error:
         raise InputError(f"{source.path} is a damaged or incomplete zip; export or copy it again.") from error
-    allowance.spend(source.path, archive.infolist())
+    # zipfile stops at a member's declared size, so a false one gains nothing.
+    allowance.spend(source.path, [member.file_size for member in archive.infolist()])
     if is_workbook(archive):
         yield source
         return

@@ -16,10 +16,10 @@ from har_tf.errors import InputError
 from har_tf.recordings import arduino
 from har_tf.recordings.clocks import TextClock, clock_unit, is_counter, is_too_coarse, tells_time
 from har_tf.recordings.columns import clock_for, is_text, tag_column, ticks_of, triads
-from har_tf.recordings.names import CLOCK, LABEL, QUANTITY, SENSOR, SUBJECT, TAKE, TURNS, Column, sensor_of_file
+from har_tf.recordings.names import CLOCK, LABEL, QUANTITY, SENSOR, SIGNAL, SUBJECT, TAKE, TURNS, Column, sensor_of_file
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.tables import Table
-from har_tf.recordings.text import count, numbers
+from har_tf.recordings.text import count, listing, numbers
 from har_tf.recordings.units import Unit
 
 MAX_ROWS = 50_000_000
@@ -62,6 +62,7 @@ class _Rows:
     clocks: dict[int, NDArray[np.float64]]
     tags: dict[str, pd.Categorical]
     blank: NDArray[np.bool_]
+    sampled: NDArray[np.bool_]  # a sample was taken, even if it is lost; false for a line of words
 
 
 def tidy_tag(tag: str) -> str:
@@ -81,7 +82,7 @@ def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[s
     signals: list[list[NDArray[np.float32]]] = [[] for _ in sensors]
     ticks: dict[int, list[NDArray[np.float64]]] = {index: [] for index in clocks - set(texts)}
     names: dict[str, list[pd.Categorical]] = {role: [] for role in tags}
-    blank = []
+    blank, sampled = [], []
     for frame in table.frames([*texts, *tags.values()]):
         for parts, triad in zip(signals, sensors, strict=True):
             parts.append(np.stack([numbers(frame[i], table.decimal_comma) for i in triad], axis=1, dtype=np.float32))
@@ -91,7 +92,9 @@ def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[s
             readings.append(numbers(frame[index], table.decimal_comma))
         for role, index in tags.items():
             names[role].append(_categories(frame[index]))
-        empty = np.isnan(signals[0][-1][:, 0])
+        empty = np.asarray(np.isnan(signals[0][-1]).all(axis=1))
+        sampled.append(~empty)
+        sampled[-1][empty] = pd.to_numeric(frame[0][empty], errors="coerce").notna().to_numpy()
         empty[empty] = frame[empty].isna().all(axis=1).to_numpy()
         blank.append(empty)
         if sum(map(len, blank)) > MAX_ROWS:
@@ -103,6 +106,7 @@ def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[s
         {i: np.concatenate(parts) for i, parts in ticks.items()} | {i: clock.seconds() for i, clock in texts.items()},
         {role: union_categoricals(parts) for role, parts in names.items()},
         np.concatenate(blank),
+        np.concatenate(sampled),
     )
 
 
@@ -160,6 +164,13 @@ def streams_of(table: Table, columns: list[Column], options: ReadOptions, notes:
     wanted = {index for index in clocks if index is not None}
     rows = _load(table, sensors, wanted, {role: index for role, index in tagged.items() if index is not None})
     notes += table.notes
+    taken = {index for triad in sensors for index in triad}
+    named = zip(table.header, columns, strict=False)
+    unknown = [
+        name for i, (name, column) in enumerate(named) if name and column.role in ("", SIGNAL) and i not in taken
+    ]
+    if unknown and not table.app:
+        notes.append(f"Did not use {listing(unknown, 6)}; --columns can name them.")
     usable = _usable_rows(table, rows, notes)
     sizes = {index: _seconds(table, columns, index, ticks, options, notes) for index, ticks in rows.clocks.items()}
     streams: list[Stream] = []
@@ -192,15 +203,19 @@ def streams_of(table: Table, columns: list[Column], options: ReadOptions, notes:
 
 def _count_rows(stream: Stream, rows: _Rows, used: NDArray[np.bool_], options: ReadOptions, notes: list[str]) -> None:
     """Times for a file with no clock. A damaged sample keeps its place in time; a line of words has none."""
+    if used.sum() < 2:
+        raise InputError(f"{stream.path} has only one sample; record for longer.")
     if options.rate is None:
         unusable = " that tells the time" if rows.clocks else ""
         raise InputError(f"{stream.path} has no clock{unusable}; give its samples a second with --rate.")
-    stream.times = (np.cumsum(used | np.isfinite(stream.values).any(axis=1)) - 1) / options.rate
+    stream.times = (np.cumsum(used | rows.sampled) - 1) / options.rate
     notes.append(f"There is no clock; took the rate of {options.rate:g} Hz from --rate.")
     if rows.blank.any():
         stream.runs = arduino.captures(rows.blank)
         if stream.runs is not None:
             notes.append(f"Took blank lines to part {stream.runs[-1] + 1} captures that do not follow on.")
+        elif inner := int(np.sum(~np.trim_zeros(~rows.blank))):
+            notes.append(f"Took the samples to follow on across {count(inner, 'blank line')}.")
 
 
 def _sensor_of_bare(path: PurePosixPath, unit: Unit | None) -> str:

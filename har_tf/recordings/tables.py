@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 from pathlib import PurePosixPath
 
 import pandas as pd
@@ -19,6 +19,7 @@ from har_tf.recordings.text import DELIMITERS, WHITESPACE, blocks, has_decimal_c
 _HEAD_CHARACTERS = 1 << 16
 _HEAD_LINES = 200
 _BLOCK_CHARACTERS = 1 << 23
+_STARTS_MISSING = re.compile(r"^(nan|n/?a|null|none)(?=[,;|\t ])", re.I | re.M)
 _MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "null", "NULL", "None"]
 
 
@@ -57,6 +58,8 @@ class Table:
                 block = rewrite(block)
             block = "".join(block.split("\n", skip)[skip:]).removesuffix("\n") + "\n"
             skip = 0
+            if 0 not in text_columns and ("\nN" in block or "\nn" in block):
+                block = _STARTS_MISSING.sub("inf", block)  # a row of NaN is a lost sample, not a blank line
             frame = self._parse(ruler + block, text_columns)
             if len(frame) <= block.count("\n"):  # a stray quote, or more delimiters at the ends of lines
                 block = re.sub(rf"[{re.escape(self.delimiter)} ]+$", "", block, flags=re.M)
@@ -156,7 +159,7 @@ def _header(rows: list[list[str]], first_data: int, width: int) -> tuple[int, li
     candidates = list(reversed(above))
     for (_, upper), (index, lower) in pairwise(above[-3:]):
         pairs = list(zip_longest(upper, lower, fillvalue=""))
-        groups = accumulate((group for group, _ in pairs), lambda former, group: group or former)
+        groups = [next(filter(None, upper[column::-1]), "") for column in range(len(pairs))]
         candidates.append((index, [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]))
         candidates.append((index, [f"{group} {name}" for group, (_, name) in zip(groups, pairs, strict=True)]))
 

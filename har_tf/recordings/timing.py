@@ -12,6 +12,7 @@ from har_tf.recordings.clocks import DAY_S
 SHORTEST_GAP_S = 0.25
 _GAP_STEPS = 4.5
 _LONGEST_BURST_S = 1.5
+_SLOWEST_BURST_S = 0.005  # from row to row within one
 _WILD_ROWS = 5  # a clock that leaps and is back within so many rows was wrong, not paused
 
 
@@ -35,7 +36,10 @@ def _gap(steps: NDArray[np.float64]) -> tuple[float, bool]:
     if not len(moving):
         return SHORTEST_GAP_S, False
     median, high = np.quantile(moving, [0.5, 0.985], method="lower")
-    bursts = high < _LONGEST_BURST_S and len(moving) > 100 and median < 0.2 * moving[moving <= high].mean()
+    mean = moving[moving <= high].mean()
+    waits = moving > mean
+    bursts = high < _LONGEST_BURST_S and len(moving) > 100 and median < min(0.2 * mean, _SLOWEST_BURST_S)
+    bursts = bursts and 2 * np.sum(waits[1:] & waits[:-1]) < np.sum(waits)  # wait upon wait is a slow sensor
     return float(max(SHORTEST_GAP_S, _GAP_STEPS * median, 1.5 * high * bursts)), bool(bursts)
 
 

@@ -55,6 +55,7 @@ def test_numeric_clocks_win_over_the_rate_flag(tmp_path, start, per_second):
         "%d %b %Y %H:%M:%S.%f",
         "%H:%M:%S:%f",
         "%M:%S.%f",
+        "%d days %H:%M:%S.%f",
         "%Y-%m-%d %H:%M:%S",
     ],
 )
@@ -91,6 +92,22 @@ def test_rows_that_arrive_in_bursts(tmp_path):
     rows = np.arange(len(T))
     recording = read_timed(tmp_path, rows // 20 * 0.4 + rows % 20 * 1e-4)
     assert (recording.rate_hz, shape(recording)) == (50, [(0, 300)])
+
+
+def test_a_sensor_that_slows_to_a_crawl_is_no_burst(tmp_path):
+    t = np.r_[clock(3), clock(60, 1, start=4)]
+    recording = read_timed(tmp_path, t, t)
+    assert shape(recording) == [(0, 150)]
+    assert noted(recording, "Dropped 60 rows")
+
+
+def test_lost_samples_keep_their_time_in_a_file_with_no_clock(tmp_path):
+    values = six(T)
+    values[100:160], values[200, 0] = np.nan, 98123
+    recording = read(write(tmp_path / "a.csv", text_of(",".join(SIX), values, na_rep="NaN")), ReadOptions(rate=50))
+    assert shape(recording) == [(0, 100), (3.2, 140)]
+    assert noted(recording, "Dropped 60 rows") and noted(recording, "beyond what any sensor measures")
+    assert_true_signal(recording, tolerance=0.1)
 
 
 def test_rows_sorted_some_other_way(tmp_path):

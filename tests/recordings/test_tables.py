@@ -60,6 +60,7 @@ def names(*patterns, axes="xyz"):
         ("Accelerometer{}Raw", "Gyroscope{}Raw"),
         ("Acc{}(g)", "As{}(°/s)"),
         ("{}", "gyro_{}"),
+        ("back_{}", "gyro_{}"),
     ],
 )
 def test_column_names(tmp_path, patterns):
