@@ -33,9 +33,13 @@ async function attempt(action) {
 class Session {
   views = new Views(model.spec);
   windows = 0;
-  #windower = new Windower(model.spec);
+  #windower;
   #smoother = new Smoother(model.spec);
   #queue = Promise.resolve();
+
+  constructor(even = false) {
+    this.#windower = new Windower(model.spec, even);
+  }
 
   push(sample) {
     this.#classify(this.#windower.push(sample));
@@ -63,7 +67,8 @@ class Session {
 
 async function startLive() {
   const needed = sourcesOf(model.spec);
-  let hasAccelerometer = false, usable = false;
+  let hasAccelerometer = false,
+    usable = false;
   byId("live").disabled = true;
   const stop = await listen((sample) => {
     recorder.push(sample);
@@ -100,9 +105,9 @@ async function stopLive() {
 
 async function replay(name, file) {
   if (file.size > MOST_FILE_BYTES) throw new Error(`${name} is over 100 MB; use har-tf predict for it.`);
-  const { samples, dropped } = parseTable(await file.text(), sourcesOf(model.spec), model.spec.rate_hz);
+  const { samples, dropped, even } = parseTable(await file.text(), sourcesOf(model.spec), model.spec.rate_hz);
   await stopLive();
-  const mine = (session = new Session());
+  const mine = (session = new Session(even));
   say(`Replaying ${name}…`);
   let frame = { row: 0, time: samples[0].time };
   for (const [row, sample] of samples.entries()) {
@@ -173,7 +178,7 @@ async function start() {
     byId("file").value = ""; // so that the same file can be chosen again
     return file && replay(file.name, file);
   });
-  on("example", "click", async () => replay(site.replay, await (await fetchFile("replay.csv")).blob()));
+  on("example", "click", async () => replay("the example", await (await fetchFile("replay.csv")).blob()));
   on("recorder", "submit", () => (recorder.recording ? stopTake() : startTake()));
   on("save", "click", save);
   addEventListener("resize", () => session.views.redraw());

@@ -4,13 +4,15 @@ const RADIANS = Math.PI / 180;
 
 // Every browser on iOS passes on Core Motion's acceleration, whose sign is the opposite. An iPad says it is a Mac.
 const APPLE =
-  /iPhone|iPad|iPod/.test(navigator.userAgent) || (/Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints > 1);
+  /iPhone|iPad|iPod/.test(navigator.userAgent) ||
+  (/Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints > 1);
 
 /** {time, acc_x, ..., gyro_z}, without the sensors that the event lacks. */
 function sampleOf({ timeStamp, accelerationIncludingGravity: acc, rotationRate: turn }) {
   const sample = { time: timeStamp / 1000 };
   const add = (sensor, factor, values) => {
-    if (values.every(Number.isFinite)) values.forEach((value, axis) => (sample[`${sensor}_${"xyz"[axis]}`] = factor * value));
+    if (values.every(Number.isFinite))
+      values.forEach((value, axis) => (sample[`${sensor}_${"xyz"[axis]}`] = factor * value));
   };
   add("acc", APPLE ? -1 : 1, [acc?.x, acc?.y, acc?.z]);
   // Unlike the orientation angles of the same names, these rates are about x, y and z in that order.

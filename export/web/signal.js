@@ -8,8 +8,15 @@ const GRAVITY_CUTOFF_HZ = 0.3;
 
 /** Joins the rows of one unbroken stretch by straight lines, and gives them at `rateHz` with anti-aliasing. */
 export class Resampler {
-  #gridHz; #step; #weights; #reach; #origin; #last;
-  #held; #first; #received;
+  #gridHz;
+  #step;
+  #weights;
+  #reach;
+  #origin;
+  #last;
+  #held;
+  #first;
+  #received;
   #emitted = 0;
 
   constructor(rateHz, origin, row) {
@@ -45,7 +52,8 @@ export class Resampler {
       const start = this.#emitted * this.#step - this.#reach - this.#first;
       this.#held.splice(0, start);
       this.#first += start;
-      const weighted = (column) => this.#weights.reduce((sum, weight, tap) => sum + weight * this.#held[tap][column], 0);
+      const weighted = (column) =>
+        this.#weights.reduce((sum, weight, tap) => sum + weight * this.#held[tap][column], 0);
       rows.push(this.#last.row.map((_, column) => weighted(column)));
     }
     return rows;
@@ -64,7 +72,8 @@ function lowPass(reach, step) {
 
 /** A causal third-order Butterworth low-pass of one channel, at rest on its first sample. */
 export class GravityFilter {
-  #warp; #first;
+  #warp;
+  #first;
   #input = 0;
   #middle = [0, 0];
   #output = [0, 0];
@@ -75,8 +84,10 @@ export class GravityFilter {
 
   push(total) {
     this.#first ??= total;
-    const k = this.#warp, input = total - this.#first;
-    const [m1, m2] = this.#middle, [o1, o2] = this.#output;
+    const k = this.#warp,
+      input = total - this.#first;
+    const [m1, m2] = this.#middle,
+      [o1, o2] = this.#output;
     const middle = (k * (input + this.#input) - (k - 1) * m1) / (k + 1);
     const output = (k * k * (middle + 2 * m1 + m2) - 2 * (k * k - 1) * o1 - (k * k - k + 1) * o2) / (k * k + k + 1);
     [this.#input, this.#middle, this.#output] = [input, [middle, m1], [output, o1]];

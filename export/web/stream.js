@@ -2,6 +2,8 @@
 
 import { GravityFilter, MAX_GAP_S, Resampler } from "./signal.js";
 
+const UNCHANGED = { push: (time, row) => [row], finish: () => [] };
+
 /** The sensor channels that a model's channels are, or are derived from. */
 export function sourcesOf(spec) {
   return spec.channels.map(({ name }) => name.replace(/^(linear_acc|gravity)_/, "acc_"));
@@ -9,10 +11,16 @@ export function sourcesOf(spec) {
 
 /** Cuts windows from samples like {time, acc_x, ...}, with `time` in seconds. No window spans a gap. */
 export class Windower {
-  #spec; #sources; #stretch; #latest;
+  #spec;
+  #sources;
+  #even;
+  #stretch;
+  #latest;
 
-  constructor(spec) {
+  /** With `even`, the samples are at the model's rate already, and are taken as they are. */
+  constructor(spec, even = false) {
     this.#spec = spec;
+    this.#even = even;
     this.#sources = sourcesOf(spec);
   }
 
@@ -26,12 +34,12 @@ export class Windower {
     if (this.#stretch) return this.#cut(this.#stretch.resampler.push(sample.time, row));
     this.#stretch = {
       origin: sample.time,
-      resampler: new Resampler(this.#spec.rate_hz, sample.time, row),
+      resampler: this.#even ? UNCHANGED : new Resampler(this.#spec.rate_hz, sample.time, row),
       filters: row.map(() => new GravityFilter(this.#spec.rate_hz)),
       rows: [],
       count: 0,
     };
-    return windows;
+    return this.#even ? [...windows, ...this.#cut([row])] : windows;
   }
 
   /** Ends the stretch, and gives any window that the resampler was holding back. */
@@ -42,7 +50,9 @@ export class Windower {
   }
 
   #cut(rows) {
-    const { window, hop, rate_hz: rateHz } = this.#spec, stretch = this.#stretch, windows = [];
+    const { window, hop, rate_hz: rateHz } = this.#spec,
+      stretch = this.#stretch,
+      windows = [];
     for (const row of rows) {
       stretch.rows.push(row.map((value, column) => this.#derive(value, column)));
       if (stretch.rows.length > window) stretch.rows.shift();
@@ -65,7 +75,8 @@ export class Windower {
 
 /** Averages each window's probabilities with those just before it in the same stretch. */
 export class Smoother {
-  #labels; #length;
+  #labels;
+  #length;
   #recent = [];
 
   constructor({ labels, window, hop }) {

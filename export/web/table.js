@@ -1,5 +1,7 @@
 // CSV in and out: recording labelled takes for `har-tf train`, and reading a table to replay.
 
+import { MAX_GAP_S } from "./signal.js";
+
 const CHANNELS = ["acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z"];
 const CONVERT = "`har-tf web --replay FILE` converts any app's export.";
 
@@ -30,7 +32,8 @@ export class Recorder {
 
   /** Whether anything was left of the take once trimmed. */
   stop() {
-    const take = this.#take, all = take.samples;
+    const take = this.#take,
+      all = take.samples;
     this.#take = undefined;
     take.samples = all.filter(({ time }) => time >= all[0].time + take.trimS && time <= all.at(-1).time - take.trimS);
     if (take.samples.length > 1) this.#takes.push(take);
@@ -53,7 +56,7 @@ export class Recorder {
   }
 }
 
-/** The samples of a table with `time_s` and the needed channels, and how many rows were unreadable. */
+/** A table's samples, how many rows were unreadable, and whether it is evenly spaced at the model's rate. */
 export function parseTable(text, needed, modelHz) {
   const [head = "", ...lines] = text.split(/[\r\n]+/).filter((line) => line.trim());
   const separator = [";", "\t"].find((mark) => head.includes(mark)) ?? ",";
@@ -62,21 +65,33 @@ export function parseTable(text, needed, modelHz) {
     line.split(line.includes('"') ? outsideQuotes : separator).map((cell) => cell.replaceAll('"', "").trim());
   const names = cells(head.toLowerCase()).map((name) => (name === "time_s" ? "time" : name));
   const missing = ["time", ...new Set(needed)].filter((name) => !names.includes(name));
-  if (missing.length) throw new Error(`The file has no column ${missing.join(", ").replace("time", "time_s")}. ${CONVERT}`);
+  if (missing.length)
+    throw new Error(`The file has no column ${missing.join(", ").replace("time", "time_s")}. ${CONVERT}`);
 
-  const columns = ["time", "segment", ...CHANNELS].map((name) => [name, names.indexOf(name)]).filter(([, at]) => at >= 0);
+  const columns = ["time", "segment", ...CHANNELS]
+    .map((name) => [name, names.indexOf(name)])
+    .filter(([, at]) => at >= 0);
   const number = (cell) => (cell ? Number(cell.replace(",", ".").replace("−", "-")) : NaN);
   const samples = lines
     .map(cells)
-    .map((row) => Object.fromEntries(columns.map(([name, at]) => [name, number(row[at])]).filter(([, v]) => isFinite(v))))
+    .map((row) =>
+      Object.fromEntries(columns.map(([name, at]) => [name, number(row[at])]).filter(([, v]) => isFinite(v))),
+    )
     .filter((sample) => ["time", ...needed].every((name) => name in sample));
   checkSignal(samples, modelHz);
-  return { samples, dropped: lines.length - samples.length };
+  const onBeat = (step) => Math.abs(step * modelHz - 1) < 1e-3 || Math.abs(step) > MAX_GAP_S;
+  const even = samples
+    .slice(1)
+    .every((s, row) => s.segment !== samples[row].segment || onBeat(s.time - samples[row].time));
+  return { samples, dropped: lines.length - samples.length, even };
 }
 
 function checkSignal(samples, modelHz) {
   const median = (values) => Float64Array.from(values).sort()[values.length >> 1];
-  const steps = samples.slice(1).map(({ time }, row) => time - samples[row].time).filter((step) => step > 0);
+  const steps = samples
+    .slice(1)
+    .map(({ time }, row) => time - samples[row].time)
+    .filter((step) => step > 0);
   if (!steps.length) throw new Error(`The file has no readable samples. ${CONVERT}`);
   const rateHz = 1 / median(steps);
   if (rateHz < 0.95 * Math.min(10, modelHz / 2)) {

@@ -34,7 +34,8 @@ function surface(canvas) {
 
 /** One session's signal, current activity and timeline. */
 export class Views {
-  #spec; #current;
+  #spec;
+  #current;
   #samples = [];
   #spans = [];
   #pending = new Set();
@@ -77,7 +78,8 @@ export class Views {
   }
 
   #colour(label) {
-    const { labels } = this.#spec, index = labels.indexOf(label);
+    const { labels } = this.#spec,
+      index = labels.indexOf(label);
     return labels.length <= PALETTE.length ? PALETTE[index] : `hsl(${(330 * index) / labels.length} 55% 48%)`;
   }
 
@@ -97,7 +99,8 @@ export class Views {
 
   #drawTimeline() {
     const { pen, width, height } = surface(byId("timeline"));
-    const whole = this.#spans.at(-1)?.to, totals = new Map();
+    const whole = this.#spans.at(-1)?.to,
+      totals = new Map();
     for (const { label, from, to } of this.#spans) {
       pen.fillStyle = this.#colour(label);
       pen.fillRect((width * from) / whole, 0, (width * (to - from)) / whole + 0.5, height);
@@ -110,7 +113,9 @@ export class Views {
 
   #drawSignal() {
     const { pen, width, height } = surface(byId("signal"));
-    const style = getComputedStyle(document.body), now = this.#samples.at(-1)?.time, half = height / 4;
+    const style = getComputedStyle(document.body),
+      now = this.#samples.at(-1)?.time,
+      half = height / 4;
     const colours = [style.getPropertyValue("--ink"), "#3b82d0", "#8a94a3"];
     PANELS.forEach(({ sensor, title, least }, panel) => {
       const names = [..."xyz"].map((axis) => `${sensor}_${axis}`);

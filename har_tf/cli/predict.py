@@ -1,5 +1,6 @@
 """`har-tf predict`: a recording to a timeline."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -51,6 +52,7 @@ def predict(
         file,
         recordings.ReadOptions(rate=rate, columns=columns, acc_unit=acc_unit, gyro_unit=gyro_unit, platform=platform),
     )
+    recording = replace(recording, name="/".join(file.parts[-2:]) or recording.name)  # as the user knows it
     timeline = predict_timeline(recording, bundle, smooth=smooth, min_confidence=min_confidence)
     for note in recording.notes:
         typer.echo(note, err=True)

@@ -16,7 +16,7 @@ import numpy as np
 
 from har_tf.data.channels import triaxial
 from har_tf.data.recording import Recording
-from har_tf.data.resample import check_rate
+from har_tf.data.resample import resample_recording
 from har_tf.errors import InputError
 from har_tf.files import atomic_file, atomic_folder, write_json
 from har_tf.inference.bundle import MANIFEST_FILE, MODEL_FILE, Bundle
@@ -85,7 +85,7 @@ def write_site(
         raise InputError("LiteRT.js cannot pass int8 tensors to a model; export with --io float for the web page.")
     sources_of(bundle.channels, _PHONE_CHANNELS, "A phone's browser")
     if replay is not None:
-        check_rate(replay.name, replay.rate_hz, bundle.rate_hz)
+        replay = resample_recording(replay, bundle.rate_hz)
         sources_of(bundle.channels, [c.name for c in replay.channels if c.name in _PHONE_CHANNELS], replay.name)
     _check_replaceable(out, force)
     archives = _litert_archives(litert)
@@ -98,7 +98,7 @@ def write_site(
         _unpack_litert(archives, site / "litert")
         if replay is not None:
             _write_replay(replay, site / "replay.csv")
-        write_json(site / _SITE_FILE, {"litert_js": LITERT_VERSION, "replay": replay and replay.name})
+        write_json(site / _SITE_FILE, {"litert_js": LITERT_VERSION, "replay": replay is not None})
     return out
 
 
@@ -170,4 +170,4 @@ def _write_replay(recording: Recording, path: Path) -> None:
         for number, segment in enumerate(recording.segments):
             times = segment.start_s + np.arange(len(segment.values)) / recording.rate_hz
             rows = np.column_stack([times, np.full(len(times), number), segment.values[:, columns]])
-            np.savetxt(table, rows, fmt=["%.6f", "%d"] + ["%.6g"] * len(columns), delimiter=",")
+            np.savetxt(table, rows, fmt=["%.7f", "%d"] + ["%.9g"] * len(columns), delimiter=",")

@@ -62,11 +62,13 @@ def _draw(recording: Recording, timeline: Timeline) -> Figure:
     ribbon, *plots = figure.subplots(1 + len(panels), sharex=True, height_ratios=[0.3] + [1] * len(panels))
     ribbon.set_xlim(0, end_s / per_unit)
     ribbon.set_axis_off()
-    ribbon.set_title(_short(recording.name, 70), loc="left", fontsize=13, fontweight="bold", pad=10)
+    ribbon.set_title("Activity timeline", loc="left", fontsize=14, fontweight="bold", pad=10)
+    about = f"{_short(recording.name, 50)}  ·  {format_duration(recording.duration_s)} at {recording.rate_hz:.0f} Hz"
+    ribbon.set_title(about, loc="right", fontsize=10, color=_FAINT, pad=10)
     for label in seconds:
         bands = [(s.start_s / per_unit, (s.end_s - s.start_s) / per_unit) for s in timeline.spans if s.label == label]
         for axes in (ribbon, *plots):
-            alpha = 1 if axes is ribbon else 0.16
+            alpha = 1 if axes is ribbon else 0.14
             axes.broken_barh(
                 bands, (0, 1), transform=axes.get_xaxis_transform(), facecolor=colours[label], alpha=alpha, linewidth=0
             )

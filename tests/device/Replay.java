@@ -5,6 +5,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.List;
 import org.json.JSONArray;
 import org.json.JSONObject;
 
@@ -33,14 +34,15 @@ public final class Replay {
             classifier,
             p ->
                 System.out.println(
-                    "[" + p.startS + "," + p.endS + "," + JSONObject.quote(p.label) + "," + p.confidence + ",\"" + tensor + "\"]"));
+                    List.of(p.startS, p.endS, JSONObject.quote(p.label), p.confidence, JSONObject.quote(tensor))));
     stream.setSmoothing(vectors.getBoolean("smooth"));
     stream.setMinConfidence(vectors.getDouble("min_confidence"));
 
     JSONArray events = vectors.getJSONArray("events");
     for (int i = 0; i < events.length(); i++) {
       JSONArray e = events.getJSONArray(i);
-      stream.push(e.getString(0), e.getDouble(1), (float) e.getDouble(2), (float) e.getDouble(3), (float) e.getDouble(4));
+      stream.push(
+          e.getString(0), e.getDouble(1), (float) e.getDouble(2), (float) e.getDouble(3), (float) e.getDouble(4));
     }
     stream.flush();
   }

@@ -169,6 +169,7 @@ def test_the_example_breaks_at_a_pause_that_left_no_gap(visit, tmp_path):
     await_status(page, "Replayed")
     expected = [[0, "still"], [1, "still"], [3.5, "running"], [4.5, "running"]]
     assert page.evaluate("answers.map(a => [a.start, a.label])") == expected
+    np.testing.assert_array_equal(page.evaluate("answers[2].values"), recording.segments[1].values[:100].ravel())
 
 
 def test_recorded_takes_are_read_as_training_data(visit, tmp_path):
