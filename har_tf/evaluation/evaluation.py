@@ -1,0 +1,177 @@
+"""A model's answers on some windows, with their scores and what must be said beside them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, Array, Scores, percent
+from har_tf.evaluation.statistics import spread
+from har_tf.evaluation.tables import Table
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """What was scored. Its text goes wherever a score goes."""
+
+    data: str
+    split: str
+    part: str  # "test", "validation", or "all" of data that was not split
+    leaky: bool = False
+    partial: bool = False
+
+    def __str__(self) -> str:
+        where = f"{self.part} part, split {self.split}" if self.split else "not split"
+        return f"{self.data}{' (partial copy)' * self.partial}, {where}{' (leaky)' * self.leaky}"
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Print `summary()`, or read `accuracy` and `scores`. They are the ensemble's when there are several members."""
+
+    model: str
+    protocol: Protocol
+    labels: tuple[str, ...]
+    y: Array
+    subject: Array
+    member_probabilities: Array  # (members, windows, classes)
+    seeds: tuple[int, ...] = ()
+    fold: Array | None = None  # in a cross-validation, the name of each window's fold
+    notes: tuple[str, ...] = ()
+    published: Mapping[str, Any] = field(default_factory=dict)  # `source`, and figures laid out as in a recipe
+    report: Path | None = None  # the HTML report, once it is written
+
+    @classmethod
+    def pooled(cls, folds: Mapping[str, "Evaluation"], split: str) -> "Evaluation":
+        """A cross-validation as one evaluation: each window is answered by the fold that held it out."""
+        parts = list(folds.values())
+        return replace(
+            parts[0],
+            protocol=replace(parts[0].protocol, split=split, leaky=any(part.protocol.leaky for part in parts)),
+            y=np.concatenate([part.y for part in parts]),
+            subject=np.concatenate([part.subject for part in parts]),
+            member_probabilities=np.concatenate([part.member_probabilities for part in parts], axis=1),
+            fold=np.repeat(list(folds), [len(part.y) for part in parts]),
+        )
+
+    @cached_property
+    def probabilities(self) -> Array:
+        return np.asarray(self.member_probabilities.mean(axis=0))
+
+    @property
+    def accuracy(self) -> float | None:
+        """None when there were no windows to score."""
+        return self.scores.overall["accuracy"] if len(self.y) else None
+
+    @cached_property
+    def scores(self) -> Scores:
+        return self.headline(ensemble=True)
+
+    @cached_property
+    def members(self) -> list[dict[str, float]]:
+        return [self._score(member[None]).overall for member in self.member_probabilities]
+
+    def headline(self, ensemble: bool) -> Scores:
+        """The ensemble's scores, or the mean of the members'."""
+        return self._score(self._voters(ensemble))
+
+    def by_fold(self, ensemble: bool = True) -> dict[str, dict[str, float]]:
+        names = [] if self.fold is None else dict.fromkeys(self.fold.tolist())
+        return {name: self._score(self._voters(ensemble), self.fold == name).overall for name in names}
+
+    def _voters(self, ensemble: bool) -> Array:
+        return self.probabilities[None] if ensemble else self.member_probabilities
+
+    def _score(self, probabilities: Array, rows: Array | slice = slice(None)) -> Scores:
+        return Scores.of(probabilities.argmax(axis=2)[:, rows], self.y[rows], self.subject[rows], self.labels)
+
+    def to_json(self) -> dict[str, Any]:
+        about = {"format": FORMAT, "model": self.model, **vars(self.protocol), "windows": len(self.y)}
+        if not len(self.y):
+            return about | {"accuracy": None, "notes": list(self.notes)}
+        seeds: Sequence[int | None] = self.seeds or [None] * len(self.members)
+        return about | {
+            **self.scores.to_json(),
+            "mean_confidence": float(self.probabilities.max(axis=1).mean()),
+            "labels": list(self.labels),
+            "confusion": self.scores.confusion.tolist(),
+            "members": [{"seed": seed, **scores} for seed, scores in zip(seeds, self.members, strict=True)],
+            "member_spread": {name: spread([member[name] for member in self.members]) for name in METRICS},
+            "by_fold": self.by_fold(),
+            "published": dict(self.published),
+            "notes": list(self.notes),
+        }
+
+    def heading(self) -> str:
+        return f"{self.model} on {self.protocol}"
+
+    def remarks(self) -> list[str]:
+        """Sentences on the spread of members and folds, the published figures, and any caveat."""
+        lines = []
+        if len(self.y):
+            for name, group in (("members", self.members), ("folds", list(self.by_fold().values()))):
+                if len(group) > 1:
+                    each = spread([scores["accuracy"] for scores in group])
+                    lines.append(
+                        f"Accuracy of the {len(group)} {name}: mean {percent(each['mean'])}, standard deviation "
+                        f"{100 * each['std']:.2f}, from {percent(each['min'])} to {percent(each['max'])}."
+                    )
+        if self.published:
+            lines.append(f"Published: {self.published['source']}.")
+        if self.protocol.leaky:
+            lines.append("Leaky: the model was trained on these people, so expect less on a new person.")
+        return [*lines, *self.notes]
+
+    def tables(self) -> dict[str, Table]:
+        """`overall`, `people`, `classes`, `members` and `folds`, where there is something to put in them."""
+        if not len(self.y):
+            return {}
+        scores, paper = self.scores, self.published
+        intervals = {name: f"{percent(low)} to {percent(high)}" for name, (low, high) in scores.intervals.items()}
+        who = f"ensemble of {len(self.members)}" if len(self.members) > 1 else "measured"
+        paper_classes = paper.get("by_class", {})
+        tables = {
+            "overall": Table(
+                [f"{len(self.y):,} windows", who, f"95% interval over {len(scores.by_person)} people", "published"],
+                [[text, scores.overall[name], intervals.get(name), paper.get(name)] for name, text in METRICS.items()],
+            ),
+            "people": Table(
+                ["person", "windows", "accuracy", "published", "weighted F1"],
+                [
+                    [name, of["windows"], of["accuracy"], paper.get("by_person", {}).get(name), of["weighted_f1"]]
+                    for name, of in scores.by_person.items()
+                ],
+            ),
+            "classes": Table(
+                [
+                    "class",
+                    "windows",
+                    *CLASS_METRICS.values(),
+                    *(f"published {CLASS_METRICS[m]}" for m in paper_classes),
+                ],
+                [
+                    [name, *of.values(), *(figures.get(name) for figures in paper_classes.values())]
+                    for name, of in scores.by_class.items()
+                ],
+            ),
+            "members": _each("seed", dict(zip(map(str, self.seeds), self.members, strict=False))),
+            "folds": _each("fold", self.by_fold()),
+        }
+        return {name: table for name, table in tables.items() if table.rows}
+
+    def summary(self) -> str:
+        tables = self.tables()
+        blocks = [tables[name].text() for name in ("overall", "people", "classes") if name in tables]
+        lines = [*self.remarks(), *([f"Report: {self.report}"] if self.report else [])]
+        return "\n\n".join(block for block in (self.heading(), *blocks, "\n".join(lines)) if block)
+
+
+def _each(unit: str, scores: Mapping[str, Mapping[str, float]]) -> Table:
+    shown = ("accuracy", "weighted_f1", "macro_f1")
+    rows = [[name, *(of[metric] for metric in shown)] for name, of in scores.items()]
+    return Table([unit, *(METRICS[metric] for metric in shown)], rows if len(rows) > 1 else [])

@@ -1,0 +1,128 @@
+"""The report's figures. Draw and save them within `styled()`."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from har_tf.evaluation.metrics import Array
+
+BLUE, ORANGE = "#2f6fb5", "#d9822b"
+_MOST_POINTS = 600  # t-SNE's time grows faster than the count of points
+_MOST_ANNOTATED_CLASSES = 20
+_STYLE = {
+    "text.parse_math": False,  # a label may hold dollar signs
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.edgecolor": "#b8bec7",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+History = Sequence[Mapping[str, float]]
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def learning_curves(histories: Sequence[History]) -> Figure:
+    """A thin line for each member."""
+    figure = Figure(figsize=(9, 2.9), layout="constrained")
+    for axes, name in zip(figure.subplots(1, 2), ("loss", "accuracy"), strict=True):
+        for key, label, colour in ((name, "training", BLUE), (f"validation_{name}", "validation", ORANGE)):
+            lines = [[epoch[key] for epoch in history] for history in histories if history and key in history[0]]
+            for index, line in enumerate(lines):
+                look = {"alpha": max(0.3, len(lines) ** -0.5), "marker": "." if len(line) < 10 else ""}
+                axes.plot(range(1, len(line) + 1), line, color=colour, lw=1.2, label=None if index else label, **look)
+        axes.set(title=name.capitalize(), xlabel="epoch")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        if axes.lines:
+            axes.legend()
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    return figure
+
+
+def curve(members: Sequence[Mapping[str, Any]]) -> Figure:
+    """The same {x_label, y_label, x, series: {name: values}} from each member."""
+    figure = Figure(figsize=(6, 3), layout="constrained")
+    axes = figure.subplots()
+    for index, member in enumerate(members):
+        for order, (name, values) in enumerate(member["series"].items()):
+            axes.plot(member["x"], values, color=f"C{order}", lw=1.2, marker=".", label=None if index else name)
+    axes.set(xlabel=members[0].get("x_label", ""), ylabel=members[0].get("y_label", ""))
+    axes.legend()
+    return figure
+
+
+def confusion_matrix(confusion: Array, labels: Sequence[str]) -> Figure:
+    """Counts, shaded by their share of the true class."""
+    side = min(11.0, 3 + 0.36 * len(labels))
+    figure = Figure(figsize=(side, side), layout="constrained")
+    axes = figure.subplots()
+    shares = confusion / np.maximum(confusion.sum(axis=1, keepdims=True), 1)
+    axes.imshow(np.sqrt(shares), cmap="Blues", vmin=0, vmax=1)  # the root keeps rare mistakes visible
+    if len(labels) <= _MOST_ANNOTATED_CLASSES:
+        for row, column in np.argwhere(confusion):
+            colour = "white" if shares[row, column] > 0.35 else "black"
+            axes.text(column, row, str(confusion[row, column]), ha="center", va="center", color=colour, size=8)
+    axes.set_xticks(range(len(labels)), _short(labels), rotation=40, ha="right", rotation_mode="anchor")
+    axes.set_yticks(range(len(labels)), _short(labels))
+    axes.set(xlabel="predicted", ylabel="true")
+    return figure
+
+
+def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
+    """How sure the model is when right and when wrong, and for each class beside how often it is right."""
+    sure, right = probabilities.max(axis=1), probabilities.argmax(axis=1) == y
+    classes = np.unique(y)
+    figure = Figure(figsize=(9, min(12.0, max(3.0, 1 + 0.22 * len(classes)))), layout="constrained")
+    histogram, by_class = figure.subplots(1, 2)
+    groups = [np.clip(sure[right], 0, 1), np.clip(sure[~right], 0, 1)]
+    histogram.hist(groups, np.linspace(0, 1, 21), color=[BLUE, ORANGE], label=["right", "wrong"], log=True)
+    histogram.set(title=f"Mean confidence {sure.mean():.3f}", xlabel="probability of the answer", ylabel="windows")
+    histogram.legend(loc="upper left")
+    places = np.arange(len(classes))
+    by_class.barh(places, [sure[y == c].mean() for c in classes], color="#a9c5e6", label="mean confidence")
+    by_class.plot([right[y == c].mean() for c in classes], places, "k|", ms=11, mew=2, label="recall", clip_on=False)
+    by_class.set_yticks(places, _short([labels[c] for c in classes]))
+    by_class.set(title="By true class", xlim=(0, 1), ylim=(len(classes) - 0.5, -0.5))
+    by_class.legend(loc="lower right", bbox_to_anchor=(1, 0.99), ncols=2, borderaxespad=0, columnspacing=1)
+    return figure
+
+
+def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None:
+    """t-SNE of an even sample of each class; None when there is too little to embed."""
+    from sklearn.manifold import TSNE
+
+    classes, random = np.unique(y), np.random.default_rng(0)
+    share = math.ceil(_MOST_POINTS / len(classes))
+    rows = np.concatenate([random.permutation(np.flatnonzero(y == c))[:share] for c in classes])
+    sample = features[rows].reshape(len(rows), -1)
+    if len(rows) < 5 or sample.shape[1] < 2 or not np.isfinite(sample).all() or not np.ptp(sample, axis=0).any():
+        return None
+    points = TSNE(perplexity=min(30, (len(rows) - 1) / 3), max_iter=500, random_state=0).fit_transform(sample)
+    figure = Figure(figsize=(7.5, 5), layout="constrained")
+    axes = figure.subplots()
+    marks = [
+        axes.scatter(*points[y[rows] == c].T, s=14, color=f"C{order}", marker="o^sDvP"[order // 10 % 6], lw=0)
+        for order, c in enumerate(classes)
+    ]
+    axes.set(xticks=[], yticks=[])
+    figure.legend(marks, _short([labels[c] for c in classes]), loc="outside right upper", ncols=1 + len(marks) // 25)
+    return figure
+
+
+def _short(labels: Sequence[str], most: int = 24) -> list[str]:
+    plain = ("".join(c if c.isprintable() else " " for c in label) for label in labels)
+    return [label if len(label) <= most else f"{label[: most - 1]}…" for label in plain]

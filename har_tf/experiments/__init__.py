@@ -1,0 +1,1 @@
+"""Scoring runs and bundles, and reproducing the papers from recipes."""
