@@ -18,6 +18,20 @@ __all__ = ["build", "names"]
 _MODULES = {
     "perceptionnet": "perceptionnet",
     "compact": "compact",
+    "cnn": "cnn_imu",
+    "cnn-2": "cnn_imu",
+    "cnn-3": "cnn_imu",
+    "cnn-imu": "cnn_imu",
+    "cnn-imu-2": "cnn_imu",
+    "cnn-imu-3": "cnn_imu",
+    "deep-2d-cnn": "deep_2d_cnn",
+    "cnn-ef": "cnn_ef",
+    "cnn-ef-fft": "cnn_ef",
+    "deepconvlstm": "deepconvlstm",
+    "svm": "classical",
+    "linear-svm": "classical",
+    "naive-bayes": "classical",
+    "random-forest": "classical",
 }
 
 

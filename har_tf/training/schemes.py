@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # name -> module in this package
 _MODULES = {
     "network": "network",
+    "classical": "classical",
 }
 
 # (the share of this member's work that is done, a few words on the latest epoch)

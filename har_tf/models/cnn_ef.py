@@ -1,0 +1,77 @@
+"""The CNN of Ronao and Cho (2016), which Kasnesis et al. call CNN-EF: its first layer fuses all signals."""
+
+from functools import partial
+from typing import Any
+
+import keras
+import numpy as np
+from keras import layers, ops
+
+from har_tf.data.windows import Windows
+from har_tf.models.layers import raw_input, standardise
+from har_tf.models.preset import Budget, Options, Preset
+from har_tf.models.raw_signal import check_options
+
+_OPTIONS: Options = {
+    "filters": [96, 192, 192],
+    "kernel": 9,
+    "pool": 3,
+    "dense_units": 1000,
+    "dropout": 0.8,
+    "l2": 5e-5,
+    "learning_rate": 1e-3,
+}
+
+
+@keras.saving.register_keras_serializable("har_tf")
+class WithSpectrum(layers.Layer):
+    """(batch, time, channels) -> (batch, time, 2 x channels): the signals, then their log-magnitude spectra.
+
+    A spectrum has as many points as the window, from zero to just under half the rate, and leaves out the mean.
+    """
+
+    float_reason = "the squares inside a magnitude span more than eight bits"
+
+    def call(self, x: Any) -> Any:
+        length = x.shape[1]
+        turns = np.pi * np.outer(np.arange(length), np.arange(length)) / length
+        waves = np.concatenate([np.cos(turns), np.sin(turns)], axis=1)
+        parts = ops.matmul(ops.transpose(x, (0, 2, 1)), (waves - waves.mean(axis=0)).astype(np.float32))
+        powers = parts * parts
+        magnitudes = ops.sqrt(powers[:, :, :length] + powers[:, :, length:])
+        return ops.concatenate([x, ops.transpose(ops.log(magnitudes + 1.0), (0, 2, 1))], axis=2)
+
+
+def build(train: Windows, options: Options, *, name: str, spectrum: bool) -> keras.Model:
+    """(batch, time, channels) -> (batch, classes). 1,278,334 parameters on 128 x 6 raw windows of six classes."""
+    check_options(options, _OPTIONS, ("filters", "kernel", "pool", "dense_units", "learning_rate"), ("dropout", "l2"))
+    hidden = {"activation": "relu", "kernel_regularizer": keras.regularizers.L2(options["l2"])}
+    windows = raw_input(train)
+    x = standardise(train)(windows)
+    if spectrum:
+        x = WithSpectrum(name="with_spectrum")(x)
+    x = layers.Reshape((train.window, 1, x.shape[2]), name="planes")(x)
+    for number, filters in enumerate(options["filters"], start=1):
+        x = layers.Conv2D(filters, (options["kernel"], 1), padding="same", name=f"conv{number}", **hidden)(x)
+        x = layers.MaxPooling2D((min(options["pool"], x.shape[1]), 1), name=f"pool{number}")(x)
+    x = layers.Dense(options["dense_units"], name="hidden", **hidden)(layers.Flatten(name="flatten")(x))
+    x = layers.Dropout(options["dropout"], name="dropout")(x)
+    return keras.Model(windows, layers.Dense(len(train.labels), activation="softmax", name="classes")(x), name=name)
+
+
+PRESETS = {
+    name: Preset(
+        citation="Ronao and Cho (2016), Human activity recognition with smartphone sensors using deep learning",
+        build=partial(build, name=name, spectrum=spectrum),
+        optimizer=lambda options, steps: keras.optimizers.Adam(
+            keras.optimizers.schedules.CosineDecay(options["learning_rate"], steps)
+        ),
+        options=_OPTIONS,
+        budgets={
+            "smoke": Budget(epochs=1),
+            "standard": Budget(epochs=12, least_steps=400),
+            "paper": Budget(epochs=100),
+        },
+    )
+    for name, spectrum in (("cnn-ef", False), ("cnn-ef-fft", True))
+}

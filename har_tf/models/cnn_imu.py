@@ -1,0 +1,173 @@
+"""The CNN and CNN-IMU of Moya Rueda et al. (2018): convolutions along time, over all channels or in a branch per IMU."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import Any
+
+import keras
+import numpy as np
+import tensorflow as tf
+from keras import layers, ops
+
+from har_tf.data.channels import Channel
+from har_tf.data.pipeline import Augmenter
+from har_tf.data.windows import Windows
+from har_tf.errors import InputError
+from har_tf.models.layers import raw_input, standardise
+from har_tf.models.preset import Budget, Options, Preset, choice
+from har_tf.models.raw_signal import check_options, worn_channels
+
+# The run is cut into this many parts, and each learns at a tenth of the rate of the one before.
+_SCHEDULES = {"constant": 1, "halves": 2, "thirds": 3}
+
+_OPTIONS: Options = {
+    "filters": 64,
+    "kernel": 5,
+    "pool_stride": "auto",
+    "dense_units": [128, 128],
+    "dropout": 0.5,
+    "response_norm": False,
+    "scaling": "range",
+    "noise": 0.001,
+    "learning_rate": 1e-3,
+    "rho": 0.95,
+    "schedule": "constant",
+    "batch_size": 50,
+}
+_BRANCHED_OPTIONS: Options = {"branches": [], "dense_units": [512, 512], "learning_rate": 1e-4}
+
+
+@keras.saving.register_keras_serializable("har_tf")
+class UnitRange(layers.Layer):
+    """Takes each channel from [low, low + span] to [0, 1], and clips what lies outside."""
+
+    float_reason = "channels in different units cannot share one int8 scale"
+
+    def __init__(self, low: Sequence[float], span: Sequence[float], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.low, self.span = list(low), list(span)
+
+    def call(self, x: Any) -> Any:
+        return ops.clip((x - np.array(self.low, np.float32)) * (1 / np.array(self.span, np.float32)), 0.0, 1.0)
+
+
+@keras.saving.register_keras_serializable("har_tf")
+class PickColumns(layers.Layer):
+    """(batch, time, channels) -> a one-plane image (batch, time, columns, 1)."""
+
+    def __init__(self, columns: Sequence[int], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.columns = list(columns)
+
+    def call(self, x: Any) -> Any:
+        return tf.expand_dims(tf.gather(x, self.columns, axis=2), 3)
+
+
+@keras.saving.register_keras_serializable("har_tf")
+class ResponseNorm(layers.Layer):
+    """Local response normalisation over five filters. Caffe divides its alpha of 1e-4 by that size."""
+
+    float_reason = "TFLite has no int8 local response normalisation"
+
+    def call(self, x: Any) -> Any:
+        return tf.nn.local_response_normalization(x, depth_radius=2, bias=1.0, alpha=1e-4 / 5, beta=0.75)
+
+
+def build(train: Windows, options: Options, *, name: str, blocks: int, pooled: bool) -> keras.Model:
+    """(batch, time, channels) -> (batch, classes). A block is two convolutions, and perhaps max-pooling."""
+    positive = ("filters", "kernel", "dense_units", "learning_rate")
+    check_options(options, _OPTIONS, positive, ("dropout", "noise", "rho"))
+    branched = "branches" in options
+    groups = branch_columns(train.channels, options["branches"]) if branched else [list(range(len(train.channels)))]
+    padding, stride = _geometry(train.window, blocks, pooled, options)
+
+    def rectified(kind: type[layers.Layer], *arguments: Any, **more: Any) -> layers.Layer:
+        return kind(*arguments, activation="relu", kernel_initializer=keras.initializers.Orthogonal(2**0.5), **more)
+
+    def dense(x: keras.KerasTensor, units: int, label: str) -> keras.KerasTensor:
+        x = layers.Dropout(options["dropout"], name=f"{label}_dropout")(x)
+        return rectified(layers.Dense, units, name=label)(x)
+
+    windows = raw_input(train)
+    by_range = choice(options, "scaling", ("range", "standard")) == "range"
+    scaled = (UnitRange(*_limits(train), name="unit_range") if by_range else standardise(train))(windows)
+    ends = []
+    for number, columns in enumerate(groups, start=1):
+        branch = f"branch{number}"
+        x = PickColumns(columns, name=branch)(scaled)
+        for depth in range(1, 2 * blocks + 1):
+            kernel = (options["kernel"], 1)
+            x = rectified(layers.Conv2D, options["filters"], kernel, padding=padding, name=f"{branch}_conv{depth}")(x)
+            if options["response_norm"] and depth <= (2 if branched else 1):
+                x = ResponseNorm(name=f"{branch}_norm{depth}")(x)
+            if pooled and depth % 2 == 0:
+                rounding = "same" if stride == 2 else "valid"  # Caffe rounds pooled lengths up
+                x = layers.MaxPooling2D((2, 1), (stride, 1), rounding, name=f"{branch}_pool{depth // 2}")(x)
+        ends.append(dense(layers.Flatten(name=f"{branch}_flatten")(x), options["dense_units"][0], f"{branch}_dense"))
+    x = layers.Concatenate(name="join")(ends) if len(ends) > 1 else ends[0]
+    x = dense(x, options["dense_units"][1], "fusion")
+    classes = layers.Dense(len(train.labels), activation="softmax", kernel_initializer="orthogonal", name="classes")
+    return keras.Model(windows, classes(x), name=name)
+
+
+def branch_columns(channels: Sequence[Channel], sizes: Sequence[Any]) -> list[list[int]]:
+    """Runs of `sizes` channels; by default a branch for each body position, or for each sensor of a lone device."""
+    if sizes:
+        counts = [int(size) if str(size).strip().isdecimal() else 0 for size in sizes]
+        if 0 in counts or sum(counts) != len(channels):
+            raise InputError(f"Option branches cannot be {sizes}; give channel counts that add up to {len(channels)}.")
+        return [list(range(start, end)) for start, end in pairwise([0, *accumulate(counts)])]
+    keys = [channel.position for channel in channels]
+    if len(set(keys)) == 1:
+        keys = [channel.sensor if channel.axis else "" for channel in channels]
+    return [[column for column, each in enumerate(keys) if each == key] for key in dict.fromkeys(keys)]
+
+
+def _geometry(window: int, blocks: int, pooled: bool, options: Options) -> tuple[str, int]:
+    """Padding and pooling stride. The authors pool windows of 100 with stride 2, and those of 24 with stride 1."""
+    wanted = choice(options, "pool_stride", ("auto", "1", "2"))
+    strides = (2, 1) if wanted == "auto" else (int(wanted),)
+    for stride in strides:
+        length = window
+        for _ in range(blocks):
+            length -= 2 * (options["kernel"] - 1)
+            if pooled:
+                length = -(-length // 2) if stride == 2 else length - 1
+        if length > 0:
+            return "valid", stride
+    return "same", strides[0] if window > blocks else 2
+
+
+def _limits(train: Windows) -> tuple[list[float], list[float]]:
+    low, span = train.x.min(axis=(0, 1)), np.ptp(train.x, axis=(0, 1))
+    return low.tolist(), np.where(span > 1e-6, span, 1.0).tolist()
+
+
+def _noise(train: Windows, options: Options) -> Augmenter | None:
+    """Gaussian, with a deviation that is a share of each channel's range."""
+    if not options["noise"]:
+        return None
+    deviation = options["noise"] * np.ptp(train.x, axis=(0, 1))
+    return lambda x, seed: x + deviation * tf.random.stateless_normal(tf.shape(x), seed)
+
+
+def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
+    parts, rate = _SCHEDULES[choice(options, "schedule", list(_SCHEDULES))], options["learning_rate"]
+    schedule = keras.optimizers.schedules.ExponentialDecay(rate, -(-steps // parts), 0.1, staircase=True)
+    return keras.optimizers.RMSprop(schedule, rho=options["rho"])
+
+
+PRESETS = {
+    family + suffix: Preset(
+        citation="Moya Rueda, Grzeszick, Fink, Feldhorst and ten Hompel (2018), CNNs for HAR using body-worn sensors",
+        build=partial(build, name=family + suffix, blocks=blocks, pooled=pooled),
+        optimizer=_optimizer,
+        options={**_OPTIONS, **own_options},
+        budgets={"smoke": Budget(epochs=1), "standard": Budget(epochs=12, least_steps=400), "paper": Budget(epochs=12)},
+        channels=worn_channels,
+        augmenter=_noise,
+    )
+    for family, own_options in (("cnn", {}), ("cnn-imu", _BRANCHED_OPTIONS))
+    for suffix, blocks, pooled in (("", 2, False), ("-2", 2, True), ("-3", 3, True))
+}
