@@ -26,6 +26,7 @@ class Origin:
     citation: str = ""
     terms: str = ""
     notes: tuple[str, ...] = ()  # what was read, repaired and assumed
+    preparation: str = ""  # which paper's way of preparing a public data set
 
     def __str__(self) -> str:
         return f"{self.name} (partial copy)" if self.partial else self.name

@@ -1,0 +1,279 @@
+"""Named ways to part windows into training, validation and test. People are split, not windows, unless it says leaky."""
+
+import logging
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import numpy as np
+from numpy.typing import NDArray
+
+from har_tf.data.protocols import Protocol, protocols_of
+from har_tf.data.windows import Windows
+from har_tf.errors import InputError
+
+TRAIN, VALIDATION, TEST, UNUSED = range(4)
+_SHARES = (0.7, 0.15, 0.15)
+_NAMES = "default, people:70/15/15, test=A,B;validation=C, loso, kfold:5, cv:3, recording, time, random, random-kfold:5"
+log = logging.getLogger(__name__)
+
+Parts = NDArray[np.int64]  # TRAIN, VALIDATION, TEST or UNUSED for each window
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """Row indices into the windows that it was made for."""
+
+    name: str
+    train: NDArray[np.int64]
+    validation: NDArray[np.int64]
+    test: NDArray[np.int64]
+    description: str
+    leaky: bool = False  # the same people are in training and in what is scored
+
+    def __str__(self) -> str:
+        return f"{self.name} ({'leaky: ' if self.leaky else ''}{self.description})"
+
+
+def make(windows: Windows, name: str = "default", seed: int = 0) -> Split:
+    """The split of that name; docs/splits.md lists them. `seed` matters only where people or windows are drawn."""
+    base = name.removesuffix("+all")
+    if len(expanded := folds(windows, base)) > 1:
+        raise InputError(f"The split {base} is {len(expanded)} folds; name one, as {expanded[0]}.")
+    resolved, parts, description, leaky = _assign(windows, base, np.random.default_rng(seed))
+    # On a public data set, settings have been chosen already. A user's own data keeps its validation score.
+    if name != base and (base != "default" or windows.origin.public) and TEST in parts:
+        parts = np.where(parts == VALIDATION, TRAIN, parts)
+        resolved, description = f"{resolved}+all", description and f"{description}; no validation part"
+    train, validation, test = (np.flatnonzero(parts == part) for part in (TRAIN, VALIDATION, TEST))
+    split = Split(resolved, train, validation, test, description or _name_people(windows, parts), leaky)
+    check(windows, split)
+    return split
+
+
+def folds(windows: Windows, name: str, seed: int = 0) -> list[str]:
+    """The splits that a cross-validation's name stands for; any other name stands for itself."""
+    base = name.removesuffix("+all")
+    suffix = name[len(base) :]
+    if base == "loso":
+        return [f"loso:{person}{suffix}" for person in _people(windows, 2)]
+    if match := re.fullmatch(r"(?:kfold|cv|random-kfold):(\d{1,3})", base):
+        return [f"{base}:{fold}{suffix}" for fold in range(max(1, int(match[1])))]
+    return [name]
+
+
+def check(windows: Windows, split: Split) -> None:
+    """Refuse a split that leaks without saying so, and warn of a class that a part lacks."""
+    if not len(split.train):
+        raise InputError(f"The split {split.name} leaves nothing to train on; hold out fewer people, or record more.")
+    for part, rows in (("test", split.test), ("validation", split.validation)):
+        both = set(windows.subject[split.train]) & set(windows.subject[rows]) - {""}
+        if not split.leaky and (both or np.isin(rows, split.train).any()):
+            who = f"person {min(both)}" if both else "the same windows"
+            raise InputError(
+                f"The split {split.name} has {who} in both training and {part}; part them, or declare it leaky."
+            )
+    for part, rows in (("training", split.train), ("validation", split.validation), ("test", split.test)):
+        missing = [windows.labels[label] for label in np.setdiff1d(windows.y, windows.y[rows])]
+        if missing and len(rows):
+            log.warning("Warning: the %s part of the split has no %s.", part, ", ".join(missing))
+
+
+def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str, Parts, str, bool]:
+    """(the name that it resolves to, the parts, a description unless naming the people will do, whether it leaks)"""
+    protocols = protocols_of(windows.origin)
+    if name == "default":
+        name = _default_name(windows, protocols)
+    kind, _, detail = name.partition(":")
+    if name in protocols:
+        protocol = protocols[name]
+        by_recording = protocol.by == "recording"
+        description = f"test recordings {', '.join(protocol.test)}" if by_recording else ""
+        return name, _by_protocol(windows, protocol, rng), description, protocol.leaky
+    if re.match(r"(test|validation)=", name):
+        return name, _by_protocol(windows, _explicit(name), rng, draw_validation=False), "", False
+    if kind in ("people", "person"):
+        return name, _by_person(windows, _shares(detail), rng), "", False
+    if kind == "loso":
+        return name, _holding_out(windows, _known(windows, [detail]), rng), "", False
+    if match := re.fullmatch(r"(kfold|cv|random-kfold):(\d+):(\d+)", name):
+        return name, *_fold(windows, kind, int(match[2]), int(match[3]), rng)
+    if kind == "recording":
+        known = bool((windows.subject != "").any())
+        return name, _by_recording(windows, _shares(detail), rng), "by recording, not by person", known
+    if kind == "time":
+        return (
+            name,
+            _by_time(windows, _shares(detail)),
+            "by time within each recording, with a gap; not by person",
+            True,
+        )
+    if kind == "random":
+        return name, _deal(len(windows), _shares(detail))[rng.permutation(len(windows))], _RANDOM, True
+    raise InputError(
+        f"There is no split {name!r} for {windows.origin}; choose among {', '.join([*protocols, _NAMES])}."
+    )
+
+
+_RANDOM = "random windows, which overlap and share people"
+
+
+def _default_name(windows: Windows, protocols: dict[str, Protocol]) -> str:
+    people = set(windows.subject)
+    if protocols:
+        name = windows.origin.preparation if windows.origin.preparation in protocols else next(iter(protocols))
+        held_out = {*protocols[name].test, *protocols[name].validation}
+        if not windows.origin.partial or held_out < people:
+            return name
+
+    def every_class_in_two(groups: NDArray[np.str_]) -> bool:
+        return all(len(set(groups[windows.y == label])) > 1 for label in np.unique(windows.y))
+
+    if "" not in people and (every_class_in_two(windows.subject) or _spare_people(windows, _people(windows, 1), 1)):
+        return "people"
+    return "recording" if every_class_in_two(windows.recording) else "time"
+
+
+def _by_protocol(windows: Windows, protocol: Protocol, rng: np.random.Generator, draw_validation: bool = True) -> Parts:
+    parts = np.full(len(windows), TRAIN)
+    for part, wanted in ((VALIDATION, protocol.validation), (TEST, protocol.test)):
+        if protocol.by == "subject":
+            parts[np.isin(windows.subject, _known(windows, wanted))] = part
+        else:
+            names = [name for name in set(windows.recording) if any(fnmatchcase(name, each) for each in wanted)]
+            parts[np.isin(windows.recording, names)] = part
+    if draw_validation and not protocol.validation:
+        parts[parts == TRAIN] = _by_recording(windows.take(parts == TRAIN), (0.8, 0.2, 0), rng)
+    return parts
+
+
+def _explicit(name: str) -> Protocol:
+    lists = {key.strip(): value for key, _, value in (each.partition("=") for each in name.split(";"))}
+    people = {key: tuple(p.strip() for p in value.split(",") if p.strip()) for key, value in lists.items()}
+    protocol = Protocol(people.pop("test", ()), people.pop("validation", ()))
+    if people or set(protocol.test) & set(protocol.validation):
+        raise InputError(f"Cannot follow the split {name!r}; write test=A,B;validation=C, with each person once.")
+    return protocol
+
+
+def _by_person(windows: Windows, shares: Sequence[float], rng: np.random.Generator) -> Parts:
+    people = _people(windows, 2)
+    held_out = _deal(len(people), shares)
+    held_out = held_out[held_out != TRAIN]
+    parts = np.full(len(windows), TRAIN)
+    for person, part in zip(_spare_people(windows, rng.permutation(people), len(held_out)), held_out, strict=False):
+        parts[windows.subject == person] = part
+    return parts
+
+
+def _spare_people(windows: Windows, candidates: Iterable[str], most: int) -> list[str]:
+    """The first candidates whose leaving takes no class out of training."""
+    spare: list[str] = []
+    for person in candidates:
+        remaining = windows.y[~np.isin(windows.subject, [*spare, person])]
+        if len(spare) < most and len(np.unique(remaining)) == len(np.unique(windows.y)):
+            spare.append(person)
+    return spare
+
+
+def _holding_out(windows: Windows, test_people: Sequence[str], rng: np.random.Generator) -> Parts:
+    """These people for the test, and a few of the others, if there are several, for validation."""
+    parts = np.where(np.isin(windows.subject, test_people), TEST, TRAIN)
+    rest = windows.take(parts == TRAIN)
+    if len(set(rest.subject)) > 2:
+        parts[parts == TRAIN] = _by_person(rest, (0.85, 0.15, 0), rng)
+    return parts
+
+
+def _fold(windows: Windows, kind: str, count: int, fold: int, rng: np.random.Generator) -> tuple[Parts, str, bool]:
+    if count < 2 or fold >= count:
+        raise InputError(f"There is no fold {fold} of {count}; give two folds or more, and count them from 0.")
+    if kind == "random-kfold":
+        rank = rng.permutation(len(windows))
+        parts = np.where(rank % count == fold, TEST, np.where(rank // count % 8 == 0, VALIDATION, TRAIN))
+        return parts, _RANDOM, True
+    if kind == "kfold":
+        return _holding_out(windows, rng.permutation(_people(windows, count))[fold::count].tolist(), rng), "", False
+    tested = _assign(windows, "default", rng)[1] == TEST
+    chosen = np.isin(windows.subject, _people(windows.take(~tested), count)[fold::count])
+    return np.where(tested, UNUSED, np.where(chosen, VALIDATION, TRAIN)), "", False
+
+
+def _by_recording(windows: Windows, shares: Sequence[float], rng: np.random.Generator) -> Parts:
+    """Recordings with the same classes are dealt together, so that every class stays in training."""
+    names, which = np.unique(windows.recording, return_inverse=True)
+    holds = np.zeros((len(names), len(windows.labels)), bool)
+    holds[which, windows.y] = True
+    kinds = np.unique(holds, axis=0, return_inverse=True)[1].ravel()
+    if len(set(kinds)) > len(names) / 2:  # nearly every recording has a mix of its own
+        kinds = holds.argmax(axis=1) if (holds.sum(axis=1) == 1).all() else np.zeros_like(kinds)
+    parts = np.full(len(names), TRAIN)
+    for kind in np.unique(kinds):
+        alike = rng.permutation(np.flatnonzero(kinds == kind))
+        parts[alike] = _deal(len(alike), shares)
+    for label in np.flatnonzero(holds.any(axis=0)):
+        if TRAIN not in parts[holds[:, label]]:
+            parts[holds[:, label].argmax()] = TRAIN
+    return parts[which]
+
+
+def _by_time(windows: Windows, shares: Sequence[float]) -> Parts:
+    """Each class of each recording in time order. A window that shares samples with another part is dropped."""
+    parts, seconds = np.full(len(windows), TRAIN), windows.window / windows.rate_hz
+    gap = -(-windows.window // windows.hop) - 1
+    for name in np.unique(windows.recording):
+        rows = np.flatnonzero(windows.recording == name)
+        rows = rows[np.argsort(windows.start_s[rows], kind="stable")]
+        for label in np.unique(windows.y[rows]):
+            of_class = rows[windows.y[rows] == label]
+            dealt = _deal(max(1, len(of_class) - 2 * gap), shares)
+            for part in (TEST, VALIDATION):  # from the end, each with the gap that comes before it
+                if count := int((dealt == part).sum()):
+                    parts[of_class[-count - gap :]] = part
+                    of_class = of_class[: -count - gap]
+        for earlier, later in ((TRAIN, VALIDATION), (TRAIN, TEST), (VALIDATION, TEST)):
+            starts, candidates = windows.start_s[rows[parts[rows] == earlier]], rows[parts[rows] == later]
+            first, last = (np.searchsorted(starts, windows.start_s[candidates] + s * (seconds - 1e-6)) for s in (-1, 1))
+            parts[candidates[last > first]] = UNUSED
+    return parts
+
+
+def _deal(count: int, shares: Sequence[float]) -> Parts:
+    """`count` things in order of part. Training gets the first, validation the second, and the test the third."""
+    validation = min(max(1, round(count * shares[1])), count - 1) if shares[1] else 0
+    test = min(max(1, round(count * shares[2])), count - 1 - validation) if shares[2] else 0
+    return np.repeat([TRAIN, VALIDATION, TEST], [count - validation - test, validation, test])
+
+
+def _shares(text: str) -> Sequence[float]:
+    if not text:
+        return _SHARES
+    if not re.fullmatch(r"[1-9]\d*/\d+/\d+", text) or sum(map(int, text.split("/"))) != 100:
+        raise InputError(f"Cannot split in shares of {text!r}; give three percentages that make 100, as 70/15/15.")
+    return [int(share) / 100 for share in text.split("/")]
+
+
+def _people(windows: Windows, least: int) -> list[str]:
+    people = _in_order(set(windows.subject.tolist()))
+    if "" in people or len(people) < least:
+        has = "does not name the person in every recording" if "" in people else f"has {len(people)}"
+        raise InputError(f"This split needs {least} people or more, and {windows.origin} {has}; use --split default.")
+    return people
+
+
+def _known(windows: Windows, people: Sequence[str]) -> list[str]:
+    if missing := [person for person in people if person not in windows.subject]:
+        present = ", ".join(_in_order(set(windows.subject.tolist()) - {""})[:30]) or "nobody by name"
+        raise InputError(f"{windows.origin} has no person {missing[0]!r} (it has {present}); choose another --split.")
+    return list(people)
+
+
+def _in_order(people: Iterable[str]) -> list[str]:
+    return sorted(people, key=lambda person: (len(person), person))
+
+
+def _name_people(windows: Windows, parts: Parts) -> str:
+    named = (("test", TEST), ("validation", VALIDATION))
+    held_out = {part: _in_order(set(windows.subject[parts == code].tolist())) for part, code in named}
+    return "by person: " + "; ".join(f"{part} {', '.join(people)}" for part, people in held_out.items() if people)
