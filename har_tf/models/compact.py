@@ -16,12 +16,14 @@ from har_tf.models.preset import Budget, Options, Preset, choice
 
 
 def build(train: Windows, options: Options) -> keras.Model:
+    taps, widths = options["kernel"], options["widths"]
+    if min(taps, options["stem_kernel"], options["knee"], *widths) <= 0 or not 0 <= options["dropout"] < 1:
+        raise InputError("compact takes sizes and a knee above 0, and a dropout from 0 to under 1; mend --set.")
     windows = raw_input(train)
     if choice(options, "orientation", ("fixed", "any")) == "any":
         x, posture = _upright(train)(windows), None
     else:
         x, posture = _motion_and_posture(train, options["knee"], options["posture_gain"])(windows)
-    taps, widths = options["kernel"], options["widths"]
     x = layers.Conv2D(widths[0], (options["stem_kernel"], 1), (2, 1), "same", use_bias=False, name="stem")(x)
     x = _normalise_and_rectify(x, "stem")
     for number, width in enumerate(widths[1:], start=1):
@@ -92,27 +94,27 @@ PRESETS = {
         optimizer=_optimizer,
         options={
             "orientation": "fixed",
-            "widths": [32, 48, 64, 64],
-            "kernel": 7,
+            "widths": [32, 48, 48, 64, 64],
+            "kernel": 5,
             "stem_kernel": 7,
-            "strided": 2,
-            "posture_at": 1,
-            "posture_gain": 1.0,
-            "knee": 0.03,
+            "strided": 3,  # how many blocks halve the time axis, after the stem has
+            "posture_at": 1,  # the block whose output the posture joins
+            "posture_gain": 0.5,
+            "knee": 0.005,  # in deviations of a sensor: below this, the signed logarithm is linear
             "dropout": 0.1,
-            "rotation": 8.0,
-            "pace": 0.0,
-            "amplitude": 0.0,
-            "learning_rate": 0.005,
-            "weight_decay": 0.05,
+            "rotation": 8.0,  # these three are deviations: degrees about each axis, and the logs of two factors
+            "pace": 0.15,
+            "amplitude": 0.2,
+            "learning_rate": 0.01,
+            "weight_decay": 0.3,
             "label_smoothing": 0.1,
             "keep": "last",
             "batch_size": 128,
         },
         budgets={
             "smoke": Budget(epochs=3),
-            "standard": Budget(epochs=100, least_steps=1500),
-            "paper": Budget(epochs=100, least_steps=1500),
+            "standard": Budget(epochs=80, least_steps=600),
+            "paper": Budget(epochs=80, least_steps=600),
         },
         augmenter=_augmenter,
         training_form=banded_form,
