@@ -1,4 +1,4 @@
-"""Named ways to part windows into training, validation and test. People are split, not windows, unless it says leaky."""
+"""Named ways to part windows into training, validation and test: by person, unless the split says that it leaks."""
 
 import logging
 import re

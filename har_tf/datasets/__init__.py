@@ -10,7 +10,7 @@ from har_tf.data.recording import Recording
 from har_tf.data.windowing import Length, cut, samples
 from har_tf.data.windows import Origin, Windows
 from har_tf.datasets.cache import cached
-from har_tf.datasets.data_set import Content, DataSet
+from har_tf.datasets.data_set import Content, DataSet, count_note
 from har_tf.datasets.download import download, local_copy
 from har_tf.datasets.source import Source
 from har_tf.errors import InputError
@@ -24,6 +24,11 @@ _MODULES = {
     "usc-had": "usc_had",
     "hapt": "hapt",
     "dsads": "dsads",
+    "pamap2": "pamap2",
+    "opportunity": "opportunity",
+    "skoda": "skoda",
+    "sho": "sho",
+    "order-picking": "order_picking",
     "basic-motions": "basic_motions",
 }
 log = logging.getLogger(__name__)
@@ -72,8 +77,8 @@ def load(
         asked = content.window if window is None else samples(window, content.rate_hz, "--window")
         if asked != content.window or rate_hz not in (None, content.rate_hz):
             raise InputError(
-                f"{origin} comes cut into windows of {content.window} samples at {content.rate_hz:g} Hz, and cannot give "
-                "others; leave out --window and --rate, or use continuous recordings (hapt is uci-har uncut)."
+                f"{origin} comes cut into windows of {content.window} samples at {content.rate_hz:g} Hz, and "
+                "cannot give others; leave out --window and --rate, or use continuous recordings such as hapt."
             )
         if hop is not None and samples(hop, content.rate_hz, "--hop") != content.hop:
             log.warning("%s comes cut into windows, so its own hop of %d stays.", origin, content.hop)
@@ -84,7 +89,12 @@ def load(
     if window is None:
         window, hop = f"{usual.window / usual.rate_hz}s", hop or f"{usual.hop / usual.rate_hz}s"
     rate_hz = usual.rate_hz if rate_hz is None else rate_hz
-    return cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, purity=usual.purity)
+    windows = cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, purity=usual.purity)
+    as_published = not origin.partial and (windows.window, windows.hop) == (usual.window, usual.hop)
+    # The papers let windows run from one file into the next, which adds a few.
+    if as_published and usual.window_count and abs(len(windows) / usual.window_count - 1) > 0.002:
+        log.warning("%s", *count_note("windows", len(windows), usual.window_count))
+    return windows
 
 
 def read(data: str | Path, read_options: ReadOptions | None = None, preparation: str | None = None) -> Content:
@@ -123,7 +133,14 @@ def _read(
     preparation = preparation or next(iter(data_set.preparations))
     if preparation not in data_set.preparations:
         raise InputError(f"{name} has no preparation {preparation!r}; choose among {', '.join(data_set.preparations)}.")
-    content = cached(f"{name}-{preparation}-{source.fingerprint()}", lambda: data_set.read(source, preparation))
+
+    def parse() -> Content:
+        log.info("Reading %s; the next time is quicker.", data_set.title)
+        if not len(parsed := data_set.read(source, preparation)):
+            raise InputError(f"{source.path} has no files for {name}:{preparation}; get a whole copy.")
+        return parsed
+
+    content = cached(f"{name}-{preparation}-{source.fingerprint()}", parse)
     notes = content.origin.notes if isinstance(content, Windows) else _distinct_notes(content)
     origin = Origin(name, True, _is_partial(source, name), data_set.citation, data_set.terms, notes, preparation)
     return (replace(content, origin=origin) if isinstance(content, Windows) else content), origin

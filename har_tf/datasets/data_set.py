@@ -1,6 +1,5 @@
 """What a registry entry holds, and what the readers share."""
 
-import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,6 @@ from har_tf.data.windows import Windows
 from har_tf.datasets.source import Source
 
 Content = Windows | list[Recording]
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -23,6 +21,7 @@ class Preparation:
     window: int
     hop: int
     purity: float = 0.8  # 0 keeps every window, under its most frequent label
+    window_count: int = 0  # what the paper had from a whole copy, if it says
 
 
 @dataclass(frozen=True)

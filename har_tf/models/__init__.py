@@ -39,9 +39,13 @@ def names() -> list[str]:
     return list(_MODULES)
 
 
-def get(name: str) -> "Preset":
+def check_name(name: str) -> None:
     if name not in _MODULES:
         raise InputError(f"There is no model {name!r}; choose among {', '.join(_MODULES)}.")
+
+
+def get(name: str) -> "Preset":
+    check_name(name)
     load_tensorflow()
     preset: Preset = import_module(f"{__name__}.{_MODULES[name]}").PRESETS[name]
     return preset

@@ -1,0 +1,109 @@
+"""`har-tf train`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from har_tf.cli.read_flags import AccUnit, Columns, GyroUnit, Platform
+from har_tf.errors import InputError
+
+
+def train(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="A name from `har-tf list`; compact suits your own data.")
+    ],
+    data: Annotated[
+        str, typer.Option("--data", metavar="DATA", help="A data set's name, or an archive, folder or file.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="RUN", help="The run folder. The same command again resumes it.")],
+    runs: Annotated[int | None, typer.Option(metavar="N", help="Members of the ensemble.")] = None,
+    epochs: Annotated[int | None, typer.Option(metavar="N", help="Epochs for each member.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first member's seed; the others count on from it.")] = 0,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Members trained at once.  [default: one a core]")
+    ] = None,
+    split: Annotated[
+        str | None, typer.Option(metavar="NAME", help="official, loso, kfold:5, test=1,2;validation=3 ...")
+    ] = None,
+    budget: Annotated[str, typer.Option(metavar="smoke|standard|paper", help="Sets runs and epochs.")] = "standard",
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="OPTION=VALUE", help="A model option; see `har-tf list MODEL`.")
+    ] = None,
+    channels: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Channels, sensors or positions: acc,gyro.")
+    ] = None,
+    window: Annotated[
+        str | None, typer.Option(metavar="N|Ns", help="Samples in a window, or seconds, as 2.56s.")
+    ] = None,
+    hop: Annotated[
+        str | None, typer.Option(metavar="N|Ns", help="From one window to the next.  [default: half]")
+    ] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="The model's rate, and that of files with no clock.")
+    ] = None,
+    start_from: Annotated[
+        str | None,
+        typer.Option("--from", metavar="BUNDLE|RUN", help="Fine-tune this; acc-gyro and acc are pretrained."),
+    ] = None,
+    columns: Columns = None,
+    acc_unit: AccUnit = None,
+    gyro_unit: GyroUnit = None,
+    platform: Platform = None,
+    ray: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Train on a Ray cluster; `local` starts one.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the run that is in --out.")] = False,
+) -> None:
+    """Train a model, and report on the validation people."""
+    from har_tf import datasets, models
+    from har_tf.data import splits
+    from har_tf.experiments.scoring import report_validation
+    from har_tf.recordings import ReadOptions
+    from har_tf.training.start import Start
+    from har_tf.training.train import carry_out, plan
+
+    models.check_name(model)
+    options = _options(settings or [])
+    wanted = [name.strip() for name in channels.split(",")] if channels else None
+    read_options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    start = Start.open(start_from) if start_from else None
+    if start is None:
+        windows = datasets.load(data, window=window, hop=hop, rate_hz=rate, read_options=read_options)
+    elif start.model != model or window or channels:
+        raise InputError(
+            f"{start_from} decides the model ({start.model}), window and channels; name that model, and no others."
+        )
+    else:
+        windows = datasets.load(data, window=start.window, hop=hop, rate_hz=start.rate_hz, read_options=read_options)
+        wanted = start.channels
+
+    folds = splits.folds(windows, split) if split else []
+    folders = {name: out / splits.folder_name(name) for name in folds} if len(folds) > 1 else {split: out}
+    plans = [
+        plan(
+            model,
+            windows,
+            folder,
+            split=name,
+            budget=budget,
+            runs=runs,
+            epochs=epochs,
+            seed=seed,
+            channels=wanted,
+            options=options,
+            start=start.network_file if start else None,
+        )
+        for name, folder in folders.items()
+    ]
+    trained = carry_out(plans, jobs=jobs, ray=ray, force=force)
+    print(report_validation(trained).summary())
+    print(f"Next: har-tf evaluate {out}   or   har-tf export {trained[0].folder} --out BUNDLE")
+
+
+def _options(settings: list[str]) -> dict[str, str]:
+    if wrong := [setting for setting in settings if "=" not in setting]:
+        raise InputError(f"--set {wrong[0]} has no value; write OPTION=VALUE.")
+    return {
+        name.strip().replace("-", "_"): value for name, _, value in (setting.partition("=") for setting in settings)
+    }
