@@ -38,13 +38,15 @@ def inspect(
         check_plot_path(plot)
         if plot.exists() and not (force and plot.is_file()):
             raise InputError(f"{plot} exists; choose another name, or replace it with --force.")
-    path = Path(data)
+    path, data_set = Path(data).expanduser(), datasets.recognise(data)
     content: Data
-    if not path.exists() or datasets.recognise(data):
+    if data_set or not path.exists():
         content = datasets.read(data, options)
     else:
         content = read_all(path, options, unlabelled_too=True)
-    summary = summarise(path.resolve().name, content)
+    name = path.resolve().name
+    summary = summarise(f"{name} ({data_set})" if data_set not in (None, name) else name, content)
+    summary["data_set"] = data_set
     typer.echo(json.dumps(summary, indent=1) if as_json else as_text(summary))
     if plot is not None:
         from har_tf.evaluation.data_figures import plot_data

@@ -52,6 +52,11 @@ def is_interval_table(source: Source) -> bool:
     return any(_roles(split(line, delimiter)) for line in likely for delimiter in DELIMITERS[:-1])
 
 
+def is_prediction(source: Source) -> bool:
+    """A timeline that `predict` wrote is no ground truth, until someone renames it as labels."""
+    return "label" not in source.path.name.lower() and "confidence" in decode(source.head(200), []).lower()
+
+
 def read_intervals(source: Source) -> list[Interval]:
     rows = small_table(source)
     top = next((index for index, row in enumerate(rows) if _roles(row)), None)

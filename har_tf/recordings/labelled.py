@@ -17,7 +17,7 @@ from har_tf.recordings.convention import convert
 from har_tf.recordings.documents import load_json
 from har_tf.recordings.evidence import plain_rotation_unit, profile
 from har_tf.recordings.exports import Contents, Export, stem, survey
-from har_tf.recordings.intervals import Interval, is_interval_table, label_rows, read_intervals
+from har_tf.recordings.intervals import Interval, is_interval_table, is_prediction, label_rows, read_intervals
 from har_tf.recordings.names import LABEL, SUBJECT, plain
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.reading import load, takes_of
@@ -39,7 +39,7 @@ def read_all(path: Path, options: ReadOptions, unlabelled_too: bool = False) -> 
     shown = _turn_units(loaded)
     loaded = {e: convert(streams, options, e.notes, shown.get(_make(e))) for e, streams in loaded.items()}
     _label_from_edge_impulse(contents, loaded)
-    _label_from_intervals(contents, loaded, only_table)
+    _label_from_intervals(contents, loaded, only_table, notes)
     people = _label_from_paths(loaded, notes)
 
     recordings: list[Recording] = []
@@ -123,8 +123,13 @@ def _meant(interval: Interval, exports: list[Export]) -> list[Export]:
     return [max(alike, key=lambda export: len(export.name.name))] if alike else theirs or near
 
 
-def _label_from_intervals(contents: Contents, loaded: Loaded, only_table: PurePosixPath | None) -> None:
+def _label_from_intervals(
+    contents: Contents, loaded: Loaded, only_table: PurePosixPath | None, notes: list[str]
+) -> None:
     tables = [side for side in contents.sides if only_table in (None, side.path) and is_interval_table(side)]
+    for table in [table for table in tables if only_table is None and is_prediction(table)]:
+        tables.remove(table)
+        notes.append(f"Skipped {table.path}, a model's timeline; to train on it, put `labels` in its name.")
     mine: dict[Export, list[Interval]] = defaultdict(list)
     meant: dict[tuple[object, ...], list[Export]] = {}
     for interval in (interval for table in tables for interval in read_intervals(table)):

@@ -127,6 +127,13 @@ def test_a_table_of_intervals(tmp_path, start, table):
         assert spans(read_labelled(path)[0]) == [("sit", 25), (None, 25), ("walk", 50)]
 
 
+def test_a_models_timeline_is_no_ground_truth(tmp_path):
+    for label in ("sit", "walk"):
+        write_plain(tmp_path / label / "a.csv", T)
+    write(tmp_path / "sit/timeline.csv", "start,end,label,confidence\n0,4,walk,0.6\n")
+    assert pairs(read_labelled(tmp_path)) == [("", "sit"), ("", "walk")]
+
+
 def test_intervals_name_files_and_people(tmp_path):
     for name in ("a", "b", "c"):
         write(tmp_path / f"raw/{name}.csv", text_of(",".join(SIX), six(T)))
