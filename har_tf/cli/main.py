@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from har_tf.cli import inspect, predict, verify, web
+from har_tf.cli import compare, evaluate, inspect, predict, reproduce, verify, web
 from har_tf.errors import InputError
 
 app = typer.Typer(
@@ -23,6 +23,9 @@ def _commands() -> None:
 
 
 app.command()(inspect.inspect)
+app.command()(evaluate.evaluate)
+app.command()(compare.compare)
+app.command()(reproduce.reproduce)
 app.command()(predict.predict)
 app.command()(verify.verify)
 app.command()(web.web)

@@ -21,12 +21,12 @@ class Protocol:
 
     data: str
     split: str
-    part: str  # "test", "validation", or "all" of data that was not split
+    part: str  # "test", "validation", "unseen" (the test people and newer ones), or "all" with no split
     leaky: bool = False
     partial: bool = False
 
     def __str__(self) -> str:
-        where = f"{self.part} part, split {self.split}" if self.split else "not split"
+        where = f"{self.part} part, split {self.split}" if self.split else "all windows given"
         return f"{self.data}{' (partial copy)' * self.partial}, {where}{' (leaky)' * self.leaky}"
 
 

@@ -92,6 +92,10 @@ class Row(_Strict):
             raise ValueError("give `model` and `data`, or a reason in `not_run`")
         return self
 
+    def at(self, budget: Any) -> dict[str, Any]:
+        """The row's options at a budget."""
+        return self.options | self.budget_options.get(budget, {})
+
     def amount(self, name: Literal["runs", "epochs"], budget: str, models_own: int) -> int | None:
         """The row's runs or epochs at a budget; None leaves it to the model."""
         given: Any = getattr(self, name)
@@ -147,7 +151,7 @@ def recipe_files(folder: Path = RECIPES) -> list[Path]:
 
 
 def load(source: str | Path) -> Recipe:
-    """A recipe by its path, or a shipped one by its name (`perceptionnet-uci`, `experiments/perceptionnet-uci.yaml`)."""
+    """A recipe by its path, or a shipped one as `NAME` or `experiments/NAME.yaml`, from any folder."""
     path = _find(Path(source))
     try:
         content = yaml.load(path.read_text(encoding="utf-8-sig"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))

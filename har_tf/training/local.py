@@ -23,13 +23,17 @@ from har_tf.training.schemes import Progress
 _BYTES_A_WORKER = 2 * 2**30
 
 
+def threads_for(tasks: Sequence[Task]) -> int:
+    """Threads change the order of sums, so their count must depend neither on --jobs nor on how much is left to do."""
+    return max(1, usable_cores() // sum(run.settings.runs for run in {task.run for task in tasks}))
+
+
 def train_locally(tasks: Sequence[Task], tracker: Tracker, jobs: int | None = None) -> None:
     """Several single-threaded processes beat one process with several threads, so members come first."""
     cores, gpus = usable_cores(), gpu_count()
     affordable = max(1, psutil.virtual_memory().available // _BYTES_A_WORKER)
     workers = min(len(tasks), jobs or gpus or min(cores, affordable))
-    # Threads change the order of sums, so their count must depend neither on --jobs nor on how much is left to do.
-    threads = max(1, cores // sum(run.settings.runs for run in {task.run for task in tasks}))
+    threads = threads_for(tasks)
     if workers == 1:
         limit_threads(threads)
         for task in tasks:

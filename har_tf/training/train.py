@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,7 @@ from har_tf.errors import InputError
 from har_tf.models.preset import Options
 from har_tf.training.local import train_locally
 from har_tf.training.progress import Task, tracking
+from har_tf.training.ray_executor import train_on_ray
 from har_tf.training.run import Run, Settings, claimed, open_or_create
 
 log = logging.getLogger(__name__)
@@ -73,8 +74,18 @@ def plan(
     return Plan(Path(out), settings, windows, split, start)
 
 
-def carry_out(plans: Sequence[Plan], *, jobs: int | None = None, force: bool = False) -> list[Run]:
-    """Train whatever is unfinished. The members of all plans share one pool of workers."""
+def carry_out(
+    plans: Sequence[Plan],
+    *,
+    jobs: int | None = None,
+    force: bool = False,
+    ray: str | None = None,
+    on_arrival: Callable[[], None] = lambda: None,
+) -> list[Run]:
+    """Train whatever is unfinished. The members of all plans share one pool of workers.
+
+    With `ray` (an address, or `local`) the pool is a cluster, and `on_arrival` is called as each member comes back.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs cannot be {jobs}; give a whole number from 1.")
     with ExitStack() as locks:
@@ -86,7 +97,10 @@ def carry_out(plans: Sequence[Plan], *, jobs: int | None = None, force: bool = F
         tasks = [Task(run, member) for run in runs for member in run.unfinished()]
         if tasks:
             with tracking(tasks) as tracker:
-                train_locally(tasks, tracker, jobs)
+                if ray is None:
+                    train_locally(tasks, tracker, jobs)
+                else:
+                    train_on_ray(tasks, tracker, ray, jobs, on_arrival)
     return runs
 
 
@@ -104,6 +118,7 @@ def train(
     options: Options | None = None,
     jobs: int | None = None,
     force: bool = False,
+    ray: str | None = None,
 ) -> Run:
     """Train a registry model into the run folder `out`, as `har-tf train` does. The same call again resumes it."""
     planned = plan(
@@ -118,7 +133,7 @@ def train(
         channels=channels,
         options=options,
     )
-    return carry_out([planned], jobs=jobs, force=force)[0]
+    return carry_out([planned], jobs=jobs, force=force, ray=ray)[0]
 
 
 def _digest(content: bytes) -> str:

@@ -1,0 +1,39 @@
+"""`har-tf evaluate`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from har_tf.cli.read_flags import AccUnit, Columns, GyroUnit, Platform, Rate
+from har_tf.errors import InputError
+
+
+def evaluate(
+    source: Annotated[str, typer.Argument(metavar="RUN|BUNDLE", help="The --out of `train` or of `export`.")],
+    data: Annotated[
+        str | None, typer.Option("--data", metavar="DATA", help="Labelled data. Training people in it are left out.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as JSON.")] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write the report here.  [default: in RUN, without --data]")
+    ] = None,
+    rate: Rate = None,
+    columns: Columns = None,
+    acc_unit: AccUnit = None,
+    gyro_unit: GyroUnit = None,
+    platform: Platform = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the --report file.")] = False,
+) -> None:
+    """Score a run on its test people, or a run or bundle on other data."""
+    from har_tf.experiments import scoring
+    from har_tf.recordings.options import ReadOptions
+
+    if report and report.is_dir():
+        raise InputError(f"--report {report} is a folder; name an .html file.")
+    if report and report.exists() and not force:
+        raise InputError(f"{report} exists; choose another name, or replace it with --force.")
+    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    evaluation = scoring.evaluate(source, data, read_options=options, report=report)
+    print(json.dumps(evaluation.to_json(), indent=1) if as_json else evaluation.summary())
