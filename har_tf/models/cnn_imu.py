@@ -1,4 +1,4 @@
-"""The CNN and CNN-IMU of Moya Rueda et al. (2018): convolutions along time, over all channels or in a branch per IMU."""
+"""The CNN and CNN-IMU of Moya Rueda et al. (2018): temporal convolutions, in one branch or in one per IMU."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -158,13 +158,20 @@ def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
     return keras.optimizers.RMSprop(schedule, rho=options["rho"])
 
 
+# Uncentred [0, 1] input takes thousands of steps to learn from, which a short run does not have.
+_SHORT_RUN: Options = {"scaling": "standard"}
+
 PRESETS = {
     family + suffix: Preset(
         citation="Moya Rueda, Grzeszick, Fink, Feldhorst and ten Hompel (2018), CNNs for HAR using body-worn sensors",
         build=partial(build, name=family + suffix, blocks=blocks, pooled=pooled),
         optimizer=_optimizer,
         options={**_OPTIONS, **own_options},
-        budgets={"smoke": Budget(epochs=1), "standard": Budget(epochs=12, least_steps=400), "paper": Budget(epochs=12)},
+        budgets={
+            "smoke": Budget(epochs=1, options=_SHORT_RUN),
+            "standard": Budget(epochs=12, options=_SHORT_RUN, least_steps=400),
+            "paper": Budget(epochs=12),
+        },
         channels=worn_channels,
         augmenter=_noise,
     )

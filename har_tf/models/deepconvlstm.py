@@ -72,16 +72,24 @@ class _Fused(layers.Layer):
 
 def _block_lstm(layer: layers.LSTM, x: tf.Tensor) -> tf.Tensor:
     cell, at_rest, no_peephole = layer.cell, tf.zeros([tf.shape(x)[0], layer.units]), tf.zeros([layer.units])
-    states = tf.raw_ops.BlockLSTMV2(
+
+    # BlockLSTMV2 has Keras's order of gates, but TensorFlow computes its gradient in this older op's order.
+    def reordered(weights: tf.Tensor) -> tf.Tensor:
+        entry, forget, candidate, output = tf.split(weights, 4, axis=-1)
+        return tf.concat([entry, candidate, forget, output], axis=-1)
+
+    states = tf.raw_ops.BlockLSTM(
         seq_len_max=x.shape[1],
         x=tf.transpose(x, [1, 0, 2]),
         cs_prev=at_rest,
         h_prev=at_rest,
-        w=tf.concat([cell.kernel, cell.recurrent_kernel], axis=0),
+        w=reordered(tf.concat([cell.kernel, cell.recurrent_kernel], axis=0)),
         wci=no_peephole,
         wcf=no_peephole,
         wco=no_peephole,
-        b=tf.convert_to_tensor(cell.bias),
+        b=reordered(cell.bias),
+        forget_bias=0.0,
+        cell_clip=-1.0,
     ).h
     return tf.transpose(states, [1, 0, 2]) if layer.return_sequences else states[-1]
 

@@ -17,7 +17,7 @@ def worn_channels(channels: Sequence[Channel], options: Options) -> list[str]:
 def check_options(
     options: Options, defaults: Options, positive: Sequence[str], shares: Sequence[str] = ("dropout",)
 ) -> None:
-    """Refuse sizes and rates that are not above 0, shares outside [0, 1), and lists of another length than the default."""
+    """Refuse `positive` options that are not, `shares` outside [0, 1), and lists of the wrong length."""
     for name in (*positive, *shares):
         value, default = options[name], defaults[name]
         values = value if isinstance(value, list) else [value]

@@ -1,0 +1,120 @@
+"""What every model of the registry promises. A new model joins by its registry line; `SMALL` makes it quick."""
+
+import keras
+import numpy as np
+import pytest
+import tensorflow as tf
+from ai_edge_litert.interpreter import Interpreter
+
+from har_tf import models
+from har_tf.data.channels import triaxial
+from har_tf.training import schemes
+from tests.helpers import toy_windows
+
+NETWORKS = [name for name in models.names() if models.get(name).build]
+EPOCHS, WINDOW = 12, 32
+WINDOWS = {"deepconvlstm": 22}  # where WINDOW is too slow or too short
+_CNN = {"filters": 8, "dense_units": [32, 32], "dropout": 0.1, "learning_rate": 0.003}
+_EARLY_FUSION = {"filters": [8, 8, 8], "dense_units": 32, "dropout": 0.1, "learning_rate": 0.01}
+SMALL = {
+    "perceptionnet": {"filters": [8, 8, 8], "kernel": 5, "fusion_kernel": 5, "dropout": 0.1, "epsilon": 1e-5},
+    "compact": {"widths": [8, 16]},
+    **dict.fromkeys(["cnn", "cnn-2", "cnn-3", "cnn-imu", "cnn-imu-3"], _CNN),
+    "cnn-imu-2": _CNN | {"scaling": "range"},
+    "deep-2d-cnn": {"filters": [4, 8, 8, 16], "dense_units": [16, 16], "learning_rate": 0.01},
+    "cnn-ef": _EARLY_FUSION,
+    "cnn-ef-fft": _EARLY_FUSION,
+    "deepconvlstm": {"filters": 4, "units": 16, "dropout": 0.1, "learning_rate": 0.01},
+}
+
+
+def toy(name, count=96, seed=0):
+    windows = toy_windows(count, WINDOWS.get(name, WINDOW), seed=seed)
+    preset = models.get(name)
+    return windows.select(preset.channels(windows.channels, preset.resolve()))
+
+
+def small_options(name):
+    preset = models.get(name)
+    batches = {"batch_size": 8} if "batch_size" in preset.resolve() else {}
+    return preset.resolve(changes=batches | SMALL.get(name, {}))
+
+
+def int8_probabilities(network, calibration, x):
+    """Built-in ops alone, at batch 1. Ops of layers that give a `float_reason` stay float."""
+    single = keras.Input(batch_shape=(1, *x.shape[1:]))
+    converter = tf.lite.TFLiteConverter.from_keras_model(keras.Model(single, network(single)))
+    in_float = [layer.name for layer in network.layers if hasattr(layer, "float_reason")]
+    tensors = Interpreter(model_content=converter.convert()).get_tensor_details() if in_float else []
+    denied = [tensor["name"] for tensor in tensors if any(f"/{name}" in tensor["name"] for name in in_float)]
+    converter.optimizations = [tf.lite.Optimize.DEFAULT]
+    converter.representative_dataset = lambda: ([window[None]] for window in calibration)
+    if denied:
+        options = tf.lite.experimental.QuantizationDebugOptions(denylisted_nodes=denied)
+        content = tf.lite.experimental.QuantizationDebugger(
+            converter=converter, debug_dataset=converter.representative_dataset, debug_options=options
+        ).get_nondebug_quantized_model()
+    else:
+        content = converter.convert()
+    interpreter = Interpreter(model_content=content)
+    assert any(tensor["dtype"] == np.int8 for tensor in interpreter.get_tensor_details())
+    interpreter.allocate_tensors()
+    answers = []
+    for window in x:
+        interpreter.set_tensor(interpreter.get_input_details()[0]["index"], window[None])
+        interpreter.invoke()
+        answers.append(interpreter.get_tensor(interpreter.get_output_details()[0]["index"])[0])
+    return np.array(answers)
+
+
+@pytest.mark.parametrize("name", models.names())
+def test_learns_reloads_and_exports(name, tmp_path):
+    preset, train, unseen = models.get(name), toy(name), toy(name, 30, seed=1)
+    scheme = schemes.get(preset.scheme)
+    job = schemes.Job(preset, small_options(name), train, train.take(slice(0)), EPOCHS, 0, tmp_path, lambda *_: None)
+    classifier, _ = scheme.fit(job)
+    probabilities = classifier.outputs(unseen.x).probabilities
+    assert probabilities.shape == (30, 3)
+    assert probabilities.sum(axis=1) == pytest.approx(1, abs=1e-4)
+    assert (probabilities.argmax(axis=1) == unseen.y).mean() >= 0.9
+
+    reloaded = scheme.load(tmp_path)
+    assert reloaded.outputs(unseen.x).probabilities == pytest.approx(probabilities, abs=1e-5)
+
+    if reloaded.network is None:
+        assert reloaded.export_note
+    else:
+        in_float = reloaded.network(unseen.x).numpy()
+        in_int8 = int8_probabilities(reloaded.network, train.x, unseen.x)
+        assert (in_int8.argmax(axis=1) == in_float.argmax(axis=1)).mean() >= 0.95
+        assert np.abs(in_int8 - in_float).mean() < 0.05
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_seed_decides_the_first_weights(name):
+    first, again, other = (
+        np.concatenate([w.ravel() for w in models.build(name, toy(name), seed, **small_options(name)).get_weights()])
+        for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize(("window", "devices"), [(24, 0), (125, 3)])
+def test_builds_for_a_lone_accelerometer_and_for_several_devices(name, window, devices):
+    worn = sum((triaxial("acc", "gyro", "mag", position=f"limb{number}") for number in range(devices)), ())
+    windows, options = toy_windows(10, window, 5, channels=worn or triaxial("acc")), small_options(name)
+    windows = windows.select(models.get(name).channels(windows.channels, options))
+    model = models.build(name, windows, **options)
+    assert model.input_shape == (None, window, len(windows.channels))
+    assert model.output_shape == (None, 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "window", "channels", "classes", "count"),
+    [("perceptionnet", 128, 6, 6, 485_382), ("deep-2d-cnn", 100, 40, 9, 466_313), ("cnn-ef", 128, 6, 6, 1_278_334)],
+)
+def test_parameter_counts(name, window, channels, classes, count):
+    windows = toy_windows(9, window, classes, channels=(triaxial("acc", "gyro") * 7)[:channels])
+    assert models.build(name, windows).count_params() == count
