@@ -8,9 +8,9 @@ defaults:
 rows:
   - id: by-person
     system: Deep 2D CNN, split by person
-    split: default
+    split: people:70/15/15
     published: {accuracy: 99.71, other: {mean confidence: "0.998"}}
   - id: random-windows
     system: Deep 2D CNN, random windows
-    split: random
+    split: random:70/15/15
     note: Nine people can hardly be split into exactly 70, 15 and 15% of the windows. This row shows what leakage adds.
