@@ -17,6 +17,7 @@ import numpy as np
 from har_tf.data.channels import triaxial
 from har_tf.data.recording import Recording
 from har_tf.data.resample import resample_recording
+from har_tf.datasets.cache import cache_folder
 from har_tf.errors import InputError
 from har_tf.files import atomic_file, atomic_folder, write_json
 from har_tf.inference.bundle import MANIFEST_FILE, MODEL_FILE, Bundle
@@ -122,9 +123,7 @@ def _litert_archives(local: Path | None) -> Path:
                 raise InputError(f"{Path(given, package.archive)} is missing or damaged; {by_hand} in that folder.")
         return Path(given)
 
-    import pooch
-
-    cache = Path(pooch.os_cache("har-tf")) / "litert-js"
+    cache = cache_folder() / "litert-js"
     for package in _PACKAGES:
         if not package.is_in(cache):
             _fetch(package, cache, f"or {by_hand} elsewhere and give that folder with --litert or $HAR_TF_LITERT")

@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 
 from har_tf.errors import InputError
@@ -36,9 +34,8 @@ def test_a_local_archive_must_have_the_pinned_checksum(bundle, tmp_path):
     assert not (tmp_path / "site").exists()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
 def test_without_npm_the_command_says_so_in_one_line_and_never_imports_tensorflow(bundle, tmp_path):
-    bare = {"PATH": "", "XDG_CACHE_HOME": str(tmp_path)}
+    bare = {"PATH": "", "HAR_TF_CACHE": str(tmp_path)}
     done = run_without_tensorflow("web", bundle, "--out", tmp_path / "site", env=bare)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert done.stderr.startswith("har-tf: npm is needed")
