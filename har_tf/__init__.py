@@ -1,3 +1,64 @@
-"""Human activity recognition from wearable sensors: from a data set to a verified int8 file."""
+"""Human activity recognition from wearable sensors: from a data set to a verified int8 file.
+
+Each name is imported when it is first used, so that `import har_tf` is instant and predicting never loads TensorFlow.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from har_tf.data.pipeline import batches
+    from har_tf.data.splits import Split
+    from har_tf.data.splits import make as make_split
+    from har_tf.data.windows import Windows
+    from har_tf.datasets import load
+    from har_tf.errors import InputError
+    from har_tf.experiments.scoring import evaluate
+    from har_tf.export import export as export_bundle
+    from har_tf.inference import Bundle, Predictor, Stream, predict_timeline
+    from har_tf.models import build as build_model
+    from har_tf.recordings import ReadOptions
+    from har_tf.recordings import read as read_recording
+    from har_tf.training.run import Run
+    from har_tf.training.train import train
+
+__all__ = [
+    "Bundle", "InputError", "Predictor", "ReadOptions", "Run", "Split", "Stream", "Windows",
+    "batches", "build_model", "evaluate", "export_bundle", "load", "make_split", "predict_timeline",
+    "read_recording", "train",
+]  # fmt: skip
+
+_HOMES = {
+    "Bundle": "inference:Bundle",
+    "InputError": "errors:InputError",
+    "Predictor": "inference:Predictor",
+    "ReadOptions": "recordings:ReadOptions",
+    "Run": "training.run:Run",
+    "Split": "data.splits:Split",
+    "Stream": "inference:Stream",
+    "Windows": "data.windows:Windows",
+    "batches": "data.pipeline:batches",
+    "build_model": "models:build",
+    "evaluate": "experiments.scoring:evaluate",
+    "export_bundle": "export:export",
+    "load": "datasets:load",
+    "make_split": "data.splits:make",
+    "predict_timeline": "inference:predict_timeline",
+    "read_recording": "recordings:read",
+    "train": "training.train:train",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'har_tf' has no attribute {name!r}")
+    if name == "batches":
+        import_module("har_tf.runtime").load_tensorflow()
+    module, _, attribute = _HOMES[name].partition(":")
+    return getattr(import_module(f"har_tf.{module}"), attribute)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

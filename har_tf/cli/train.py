@@ -79,7 +79,9 @@ def train(
         wanted = start.channels
 
     folds = splits.folds(windows, split) if split else []
-    folders = {name: out / splits.folder_name(name) for name in folds} if len(folds) > 1 else {split: out}
+    folders: dict[str | None, Path] = (
+        {name: out / f"fold-{index}" for index, name in enumerate(folds)} if len(folds) > 1 else {split: out}
+    )
     plans = [
         plan(
             model,

@@ -1,0 +1,45 @@
+# Every target builds .venv itself. BUDGET is smoke, standard or paper; DATA is a path to your own copy of UCI HAR.
+PYTHON ?= python3
+BUDGET ?= standard
+RUNS ?= runs
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: demo test lint reproduce-uci export-tflite reproduce-all benchmark pretrained results
+
+demo: $(INSTALLED)
+	$(BIN)/har-tf demo --out $(RUNS)/demo
+
+test: $(INSTALLED)
+	$(BIN)/pytest -q
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python -m har_tf.experiments.page --check
+
+reproduce-uci: $(INSTALLED)
+	$(BIN)/har-tf reproduce experiments/perceptionnet-uci.yaml --budget $(BUDGET) --out $(RUNS) $(if $(DATA),--data "$(DATA)")
+
+export-tflite: $(INSTALLED)
+	$(BIN)/har-tf export $(RUNS)/perceptionnet-uci/$(BUDGET)/ensemble --out $(RUNS)/perceptionnet-uci/$(BUDGET)/bundle
+
+reproduce-all: $(INSTALLED)
+	$(BIN)/har-tf reproduce all --budget $(BUDGET) --out $(RUNS)
+
+benchmark: $(INSTALLED)
+	$(BIN)/python -m experiments.benchmarks
+
+pretrained: $(INSTALLED)
+	$(BIN)/python -m experiments.pretrained --out $(RUNS)/pretrained
+
+results: $(INSTALLED)
+	$(BIN)/python -m har_tf.experiments.page
+
+$(INSTALLED): setup.cfg pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("har-tf needs Python 3.11 or newer: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --editable '.[dev]'
+	touch $@

@@ -1,0 +1,60 @@
+"""`har-tf export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from har_tf.errors import InputError
+
+
+def export(
+    run: Annotated[Path, typer.Argument(metavar="RUN", help="The --out of `har-tf train`.")],
+    out: Annotated[Path, typer.Option(metavar="BUNDLE", help="The folder to write.")],
+    io: Annotated[str, typer.Option(metavar="float|int8", help="The type of the file's input and output.")] = "float",
+    member: Annotated[
+        int | None, typer.Option(metavar="N", help="One member, from 0, in place of the ensemble.")
+    ] = None,
+    qat: Annotated[bool, typer.Option("--qat", help="Fine-tune with simulated int8 first.")] = False,
+    prune: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Zero this share of the weights, and fine-tune.")
+    ] = None,
+    epochs: Annotated[int, typer.Option(metavar="N", help="Epochs of fine-tuning for --qat and --prune.")] = 2,
+    c_array: Annotated[bool, typer.Option("--c-array", help="Also write BUNDLE/c, for microcontrollers.")] = False,
+    web: Annotated[bool, typer.Option("--web", help="Also write BUNDLE/web, a live page for phones.")] = False,
+    accept_loss: Annotated[
+        bool, typer.Option("--accept-loss", help="Write the file even if it loses over a point.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the bundle that is in --out.")] = False,
+) -> None:
+    """Convert a run to an int8 TFLite file, verify it in LiteRT, and write a bundle."""
+    from har_tf.export import export as write_bundle
+
+    if web and io == "int8":
+        raise InputError("The web page cannot pass int8 tensors to a model; leave out --web or --io int8.")
+    bundle = write_bundle(
+        run,
+        out,
+        member=member,
+        io=io,
+        qat=qat,
+        prune=prune,
+        epochs=epochs,
+        c_array=c_array,
+        accept_loss=accept_loss,
+        force=force,
+    )
+    figures, training = bundle.manifest["verification"], bundle.manifest["training"]
+    caveats = ", leaky" * training["leaky"] + ", partial copy" * training["partial"]
+    print(
+        f"Wrote {out / 'model.tflite'}: {figures['bytes']:,} bytes ({figures['compressed_bytes']:,} compressed), "
+        f"{figures['latency_us']:,.0f} µs a window in LiteRT.\n"
+        f"On {figures['windows']:,} {figures['part']} windows of {training['data']} (split {training['split']}{caveats}): "
+        f"float {figures['float_accuracy']:.2%}, int8 {figures['int8_accuracy']:.2%}, agreement {figures['agreement']:.2%}."
+    )
+    for layer, reason in {entry["layer"]: entry["reason"] for entry in bundle.manifest["float_ops"]}.items():
+        print(f"Left in float: {layer} ({reason}).")
+    if web:
+        from har_tf.export.web import write_site
+
+        print(f"Wrote the live page {write_site(bundle, out / 'web')}; a phone needs it served over HTTPS.")

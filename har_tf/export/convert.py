@@ -1,0 +1,112 @@
+"""Post-training quantisation of a frozen graph, with a search for the layers that int8 cannot carry."""
+
+import logging
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import tensorflow as tf
+from numpy.typing import NDArray
+from tensorflow.lite.python.convert import mlir_quantize
+
+from har_tf.export import flatbuffer
+from har_tf.export.checking import AIM_POINTS, Check, Quantised
+from har_tf.export.graph import Graph
+from har_tf.runtime import silenced
+
+_WEIGHTED_OPS = ("CONV_2D", "DEPTHWISE_CONV_2D", "FULLY_CONNECTED")
+_RANKING_WINDOWS = 128
+_SCALES_REASON = "each input channel has an int8 scale of its own, which this undoes"
+log = logging.getLogger(__name__)
+
+
+def converter_for(function: Callable[[tf.Tensor], tf.Tensor], shape: tuple[int, ...]) -> tf.lite.TFLiteConverter:
+    """Built-in ops only: the converter fails on a graph that would need Flex."""
+    traced = tf.function(function, autograph=False).get_concrete_function(tf.TensorSpec([1, *shape]))
+    converter = tf.lite.TFLiteConverter.from_concrete_functions([traced])
+    converter.optimizations = [tf.lite.Optimize.DEFAULT]
+    return converter
+
+
+def run_converter(converter: tf.lite.TFLiteConverter) -> bytes:
+    with silenced(), warnings.catch_warnings(action="ignore"):
+        return bytes(converter.convert())
+
+
+def quantise(graph: Graph, calibration: NDArray[np.float32], check: Check, int8_io: bool = False) -> Quantised:
+    """The file with the least in float that stays within the aim; failing that, the one that loses least."""
+    if not int8_io:
+        return _search(_Calibrated.of(graph, calibration), graph.usual_float_layers(), check)
+    plain = _Calibrated.of(graph, calibration, int8_io=True).quantised(graph.float_reasons)
+    if check.points_lost(plain) <= AIM_POINTS:
+        return plain
+    log.info("One input scale loses %.2f points; trying a scale for each channel.", check.points_lost(plain))
+    spans = np.maximum(np.abs(calibration).max(axis=(0, 1)), 1e-6)
+    usual = {"interface": _SCALES_REASON} | graph.usual_float_layers()
+    scaled = _search(_Calibrated.of(graph, calibration, int8_io=True, spans=spans), usual, check)
+    return min(plain, scaled, key=check.points_lost)
+
+
+@dataclass(frozen=True)
+class _Calibrated:
+    """A float file that knows its activations' ranges. Quantising it again with other layers in float is quick."""
+
+    graph: Graph
+    content: bytes
+    int8_io: bool
+    spans: NDArray[np.float32] | None
+
+    @classmethod
+    def of(cls, graph: Graph, x: NDArray[np.float32], int8_io: bool = False, spans: Any = None) -> "_Calibrated":
+        network = graph.function()
+        converter = converter_for(network if spans is None else lambda scaled: network(scaled * spans), x.shape[1:])
+        converter.representative_dataset = lambda: ([window[None]] for window in (x if spans is None else x / spans))
+        converter._experimental_calibrate_only = True
+        return cls(graph, run_converter(converter), int8_io, spans)
+
+    def quantised(self, float_layers: Mapping[str, str]) -> Quantised:
+        denied = [
+            name for _, name, _ in flatbuffer.operations(self.content) if self.graph.layer_of(name) in float_layers
+        ]
+        ends = tf.int8 if self.int8_io else tf.float32
+        with silenced():
+            content = mlir_quantize(
+                self.content,
+                fully_quantize=self.int8_io,
+                input_data_type=ends,
+                output_data_type=ends,
+                denylisted_nodes=denied,
+            )
+        io = flatbuffer.interface(content)
+        if self.spans is not None and io["type"] == "int8":
+            io["input_scale"] = (io["input_scale"] * self.spans).tolist()
+        return Quantised(
+            flatbuffer.trimmed(content), io, flatbuffer.float_ops(content, self.graph.layer_of, float_layers)
+        )
+
+
+def _search(calibrated: _Calibrated, usual: dict[str, str], check: Check) -> Quantised:
+    """Rank the layers by the error that each causes when it alone is int8, then spare the worst, one more at a time."""
+    best = calibrated.quantised(usual)
+    if check.points_lost(best) <= AIM_POINTS:
+        return best
+    log.info("int8 loses %.2f points; looking for the layers that cause it.", check.points_lost(best))
+    ops = [(op, calibrated.graph.layer_of(name)) for op, name, _ in flatbuffer.operations(calibrated.content)]
+    layers = [layer for layer in dict.fromkeys(layer for _, layer in ops) if layer not in usual]
+    weighted = {layer for op, layer in ops if op in _WEIGHTED_OPS and layer not in usual}
+    sample = check.take(np.linspace(0, len(check.y) - 1, min(len(check.y), _RANKING_WINDOWS)).astype(int))
+    errors = {
+        layer: sample.error(calibrated.quantised(usual | {other: "" for other in layers if other != layer}))
+        for layer in layers
+    }
+    spared: dict[str, str] = {}
+    for layer in sorted(layers, key=errors.__getitem__, reverse=True):
+        if 2 * len(weighted & {*spared, layer}) >= len(weighted) and layer in weighted:
+            continue  # most convolutions stay int8, or it would be a float file in all but name
+        spared[layer] = f"sensitive: in int8 it alone moved probabilities by {errors[layer]:.4f} on average"
+        best = min(best, calibrated.quantised(usual | spared), key=check.points_lost)
+        if check.points_lost(best) <= AIM_POINTS:
+            break
+    return best

@@ -1,0 +1,120 @@
+"""What can be exported: a run's members, or a user's own Keras models."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from har_tf.data.windows import Windows
+from har_tf.errors import InputError
+from har_tf.training.member import member_outputs
+from har_tf.training.run import PARTS, Run
+
+_CALIBRATION_WINDOWS, _CHECKED_WINDOWS = 300, 3000
+_CHECKED_TRAINING_WINDOWS = 1000
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    calibration: Windows
+    checked: Windows
+    checked_on: str  # validation, or training
+    training: dict[str, Any]  # for model.json
+    float_probabilities: NDArray[np.float32] | None = None
+    models: Sequence[Any] = field(default_factory=tuple)  # a user's own
+
+
+def of_run(run: Run, members: Sequence[int]) -> Material:
+    records = [run.record(member) for member in members]
+    windows, split, settings = run.windows, run.split, run.settings
+    note = ""
+    if settings.scheme != "network":  # the plain scheme has nothing to say, and asking costs the import of TensorFlow
+        classifier = run.classifier(members[0])
+        if classifier.network_file is None:
+            raise InputError(classifier.export_note)
+        if note := classifier.export_note:
+            log.warning("%s", note)
+    validated = len(split.validation) > 0
+    rows = split.validation if validated else split.train
+    chosen = _spread(windows.y[rows], _CHECKED_WINDOWS if validated else _CHECKED_TRAINING_WINDOWS)
+    known = None
+    if validated and not note:
+        known = np.mean([member_outputs(run, member, "validation").probabilities[chosen] for member in members], axis=0)
+    training = _about_data(windows) | {
+        "digest": windows.digest(),
+        "split": split.name,
+        "split_description": split.description,
+        "leaky": split.leaky,
+        "people": {part: sorted(set(windows.subject[getattr(split, part)].tolist())) for part in PARTS},
+        "epochs": settings.epochs,
+        "seeds": [record["seed"] for record in records],
+        "options": settings.options,
+        "note": note,
+    }
+    calibration = windows.take(split.train[_balanced(windows.y[split.train], _CALIBRATION_WINDOWS)])
+    checked_on = "validation" if validated else "training"
+    return Material(settings.model, calibration, windows.take(rows[chosen]), checked_on, training, known)
+
+
+def of_models(models: Sequence[Any], train: Windows | None, validation: Windows | None) -> Material:
+    from har_tf.training.loop import predictor
+
+    if not isinstance(train, Windows) or not len(train):
+        raise InputError("Exporting a Keras model needs its training windows; pass them as calibration=.")
+    checked = validation if validation is not None and len(validation) else train
+    checked = checked.take(_spread(checked.y, _CHECKED_WINDOWS))
+    given = (*train.x.shape[1:], len(train.labels))
+    if (checked.channels, checked.window, checked.labels) != (train.channels, train.window, train.labels):
+        raise InputError("The calibration and validation windows differ in channels, length or labels; cut both alike.")
+    for model in models:
+        try:
+            takes = (*model.input_shape[1:], *model.output_shape[1:])
+        except (AttributeError, TypeError) as error:
+            raise InputError(
+                f"Cannot export a {type(model).__name__}; give a run, or a Keras model built on an Input."
+            ) from error
+        if len(takes) != 3 or any(size not in (None, actual) for size, actual in zip(takes, given, strict=True)):
+            raise InputError(
+                f"The model's (samples, channels, classes) are {takes} and the windows' {given}; make them agree."
+            )
+        if any(getattr(layer, "stateful", False) for layer in model.layers):
+            raise InputError("A bundle holds no state between windows; build the model with stateful=False.")
+    probabilities = np.mean([predictor(model)(checked.x)[0] for model in models], axis=0)
+    if not (probabilities.min() >= 0 and np.allclose(probabilities.sum(axis=1), 1, atol=0.01)):
+        raise InputError("The model's outputs are not probabilities; end it with a softmax.")
+    validated = validation is not None and len(validation) > 0
+    people = {"train": train.subject, "validation": validation.subject if validation is not None else train.subject[:0]}
+    training = _about_data(train) | {"people": {part: sorted(set(who.tolist())) for part, who in people.items()}}
+    calibration = train.take(_balanced(train.y, _CALIBRATION_WINDOWS))
+    return Material(
+        "custom", calibration, checked, "validation" if validated else "training", training, probabilities, models
+    )
+
+
+def _about_data(windows: Windows) -> dict[str, Any]:
+    origin = windows.origin
+    return {
+        "data": origin.name,
+        "preparation": origin.preparation,
+        "partial": origin.partial,
+        "citation": origin.citation,
+        "terms": origin.terms,
+    }
+
+
+def _spread(y: NDArray[np.int64], most: int) -> NDArray[np.int64]:
+    return np.sort(np.random.default_rng(0).permutation(len(y))[:most])
+
+
+def _balanced(y: NDArray[np.int64], most: int) -> NDArray[np.int64]:
+    """Rows that take the classes in turn, so that every class is among the first few."""
+    rows = np.random.default_rng(0).permutation(len(y))
+    turn = np.zeros(len(y), int)
+    for label in np.unique(y):
+        turn[y[rows] == label] = np.arange((y == label).sum())
+    return rows[np.argsort(turn, kind="stable")][: max(most, len(np.unique(y)))]
