@@ -118,6 +118,7 @@ PRESETS = {
         },
         augmenter=_augmenter,
         training_form=banded_form,
+        fine_tuning={"learning_rate": 0.003},
         split="default+all",
     )
 }

@@ -76,6 +76,7 @@ class Preset:
     training_form: Callable[["keras.Model"], "keras.Model"] | None = None
     augmenter: Callable[[Windows, Options], "Augmenter | None"] | None = None  # part of the method, such as input noise
     compile_step: bool = False  # fuse the whole training step with XLA: a gain for small networks, a loss for large
+    fine_tuning: Options = field(default_factory=dict)  # defaults that differ when training starts from trained weights
     split: str = "default"  # used unless --split says
 
     def resolve(self, budget: str = "standard", changes: Options | None = None) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def plan(
     start: Path | None = None,
 ) -> Plan:
     preset = models.get(model)
-    resolved = preset.resolve(budget, options)
+    resolved = preset.resolve(budget, {**(preset.fine_tuning if start else {}), **(options or {})})
     for name, value, least in (("runs", runs, 1), ("epochs", epochs, 1), ("seed", seed, 0)):
         if value is not None and not least <= value < 2**31:
             raise InputError(f"--{name} cannot be {value}; give a whole number from {least}.")

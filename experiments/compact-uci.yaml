@@ -1,0 +1,20 @@
+title: compact on UCI HAR
+paper: Our own network; docs/compact.md describes it
+defaults:
+  model: compact
+  data: uci-har
+rows:
+  - id: five-seeds
+    system: compact
+    table: Official test people
+    runs: {smoke: 1, standard: 5, paper: 5}
+    export: true
+    export_each: true
+    note: Trained on all 21 training people, with the model's defaults.
+  - id: selection
+    system: compact, cross-validated
+    table: Three folds over the 21 training people
+    split: "cv:3"
+    part: validation
+    epochs: {standard: 60, paper: 60}
+    note: The protocol by which the settings were chosen; the test people take no part in it.
