@@ -78,4 +78,4 @@ def describe_machine() -> str:
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         name = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
-    return f"{name}, {usable_cores()} cores"
+    return f"{name}, {os.cpu_count()} cores"
