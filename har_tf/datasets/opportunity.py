@@ -27,7 +27,7 @@ _GESTURES = {
         for code, thing in _OBJECTS.items()
         for verb, word in ((406_000, "open"), (404_000, "close"))
     },
-    **{408_512: "clean table", 407_521: "drink", 405_506: "toggle switch"},
+    **{408_512: "clean table", 407_521: "drink from cup", 405_506: "toggle switch"},
 }
 _TASKS = {"gestures": (249, _GESTURES), "locomotion": (243, {0: "null", 1: "stand", 2: "walk", 4: "sit", 5: "lie"})}
 _MILLI_G = STANDARD_GRAVITY / 1000

@@ -54,7 +54,9 @@ def plan(
         if value is not None and not least <= value < 2**31:
             raise InputError(f"--{name} cannot be {value}; give a whole number from {least}.")
     windows = windows.select(channels or preset.channels(windows.channels, resolved))
-    if not isinstance(split, Split):
+    if isinstance(split, Split):
+        splits.check(windows, split)
+    else:
         split = splits.make(windows, split or preset.split)
     if len(np.unique(windows.y[split.train])) < 2:
         raise InputError(f"The training part of {windows.origin} has fewer than two classes; label a second activity.")

@@ -1,0 +1,60 @@
+import os
+import re
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from har_tf import datasets
+from har_tf.data import splits
+from har_tf.datasets import opportunity
+
+pytestmark = pytest.mark.real_data
+
+
+def copy(name):
+    path = Path(os.environ.get("HAR_TF_DATA", ""), name)
+    if not path.exists():
+        pytest.skip(f"{name} is not in $HAR_TF_DATA")
+    return path
+
+
+def test_uci_har_has_the_published_counts():
+    windows = datasets.load(copy("uci-har.zip"))
+    split = splits.make(windows)
+    assert [len(rows) for rows in (split.train, split.validation, split.test)] == [6249, 1103, 2947]
+    assert np.bincount(windows.y[split.test]).tolist() == [496, 471, 420, 491, 532, 537]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("usc-had.zip", 2_811_490),
+        ("dsads-sixth.zip", 190_000),
+        ("pamap2-subject109.zip", 8_477),
+        ("hapt-test-subjects.zip", None),
+    ],
+)
+def test_rows_are_all_there_and_gravity_is_in_metres_a_second_squared(name, rows):
+    values = np.concatenate([s.values for recording in datasets.read(copy(name)) for s in recording.segments])
+    assert rows in (None, len(values))
+    assert np.isfinite(values).all()
+    assert np.median(np.linalg.norm(values[:, :3], axis=1)) == pytest.approx(9.8, rel=0.15)  # rope jumping reads high
+
+
+def test_opportunitys_columns_and_labels_are_those_of_its_legends():
+    with zipfile.ZipFile(copy("opportunity-legends.zip")) as archive:
+        columns, labels = (
+            archive.read(f"OpportunityUCIDataset/dataset/{n}.txt").decode("latin-1")
+            for n in ("column_names", "label_legend")
+        )
+    legend = {int(number) - 1: text for number, text in re.findall(r"Column: (\d+) ([^;\r\n]+)", columns)}
+    assert sorted(opportunity.columns()) == [n for n in range(1, 134) if "Quaternion" not in legend[n]]
+    for number, (channel, _) in opportunity.columns().items():
+        word = {"acc": "acc|Body_A", "gyro": "gyro|AngVelBody", "mag": "magnetic"}.get(channel.sensor, "Eu|Nav|Compass")
+        assert re.search(f"({word})\\w*{channel.axis}$", legend[number], re.IGNORECASE)
+    gestures = {
+        int(code): name.strip().lower() for code, name in re.findall(r"(\d+) +- +ML_Both_Arms +- +(.+)", labels)
+    }
+    assert gestures | {0: "null"} == opportunity._GESTURES
