@@ -28,6 +28,7 @@ _MODULES = {
     "cnn-ef": "cnn_ef",
     "cnn-ef-fft": "cnn_ef",
     "deepconvlstm": "deepconvlstm",
+    "dcnn": "activity_image",
     "svm": "classical",
     "linear-svm": "classical",
     "naive-bayes": "classical",

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import keras
@@ -10,7 +11,7 @@ import numpy as np
 import tensorflow as tf
 from numpy.typing import NDArray
 
-from har_tf.data import pipeline
+from har_tf.data import augment, pipeline
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.models.preset import Options, choice
@@ -28,6 +29,8 @@ def fit(model: keras.Model, job: Job) -> dict[str, Any]:
     monitor = choice(options, "monitor", ("validation_accuracy", "validation_loss", "accuracy"))
     if options["batch_size"] < 1:
         raise InputError(f"Option batch_size cannot be {options['batch_size']}; give 1 or more.")
+    if "balance" in augment.parse(options["augment"]):
+        job = replace(job, train=augment.balanced(job.train, job.seed))
     steps = pipeline.steps_per_epoch(job.train, options["batch_size"])
     assert preset.optimizer is not None
     optimizer = preset.optimizer(options, steps * job.epochs)
@@ -114,7 +117,9 @@ def _train_step(
 
 
 def _augmenter(job: Job) -> pipeline.Augmenter | None:
-    return job.preset.augmenter(job.train, job.options) if job.preset.augmenter else None
+    own = job.preset.augmenter(job.train, job.options) if job.preset.augmenter else None
+    chosen = augment.augmenters(augment.parse(job.options["augment"]), job.train)
+    return augment.chain([*chosen, own] if own else chosen)
 
 
 def _clocks() -> dict[str, float]:
