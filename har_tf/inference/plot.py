@@ -2,6 +2,7 @@
 
 import warnings
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -24,7 +25,7 @@ _TRACES = ("#111827", "#2f6fb5", "#8a94a3")
 _TITLES = {"acc": "Acceleration", "linear_acc": "Linear acceleration", "gyro": "Rotation", "mag": "Magnetic field"}
 _UNITS = {"m/s^2": "m/s²", "uT": "µT"}
 _MOST_PANELS, _MOST_POINTS, _WIDTH_INCHES = 4, 8000, 11
-_STYLE = {
+_STYLE: Any = {
     "text.parse_math": False,  # a label with dollar signs is text
     "font.size": 10,
     "text.color": _INK,

@@ -128,7 +128,7 @@ class Stream:
         bundle, predictions = self.bundle, []
         for window, probabilities in zip(windows, self._predictor.predict(windows), strict=True):
             self._recent.append(probabilities.copy())
-            scores = np.mean(self._recent, axis=0, keepdims=True, dtype=np.float64)
+            scores = np.array(self._recent, np.float64).mean(axis=0)[None]
             (label,), (confidence,) = decide(scores, bundle.labels, self._min_confidence)
             start_s = self._start_s + self._windows * bundle.hop / bundle.rate_hz
             end_s = start_s + bundle.window / bundle.rate_hz
