@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from har_tf.errors import InputError
-
 
 def export(
     run: Annotated[Path, typer.Argument(metavar="RUN", help="The --out of `har-tf train`.")],
@@ -30,8 +28,6 @@ def export(
     """Convert a run to an int8 TFLite file, verify it in LiteRT, and write a bundle."""
     from har_tf.export import export as write_bundle
 
-    if web and io == "int8":
-        raise InputError("The web page cannot pass int8 tensors to a model; leave out --web or --io int8.")
     bundle = write_bundle(
         run,
         out,
@@ -41,6 +37,7 @@ def export(
         prune=prune,
         epochs=epochs,
         c_array=c_array,
+        web=web,
         accept_loss=accept_loss,
         force=force,
     )
@@ -49,12 +46,13 @@ def export(
     print(
         f"Wrote {out / 'model.tflite'}: {figures['bytes']:,} bytes ({figures['compressed_bytes']:,} compressed), "
         f"{figures['latency_us']:,.0f} µs a window in LiteRT.\n"
-        f"On {figures['windows']:,} {figures['part']} windows of {training['data']} (split {training['split']}{caveats}): "
-        f"float {figures['float_accuracy']:.2%}, int8 {figures['int8_accuracy']:.2%}, agreement {figures['agreement']:.2%}."
+        f"On {figures['windows']:,} {figures['part']} windows of {training['data']} "
+        f"(split {training['split']}{caveats}): float {figures['float_accuracy']:.2%}, "
+        f"int8 {figures['int8_accuracy']:.2%}, agreement {figures['agreement']:.2%}."
     )
     for layer, reason in {entry["layer"]: entry["reason"] for entry in bundle.manifest["float_ops"]}.items():
         print(f"Left in float: {layer} ({reason}).")
+    if io == "int8" and bundle.manifest["float_ops"]:
+        print("The input and output are int8, but the device must still compute those layers in float.")
     if web:
-        from har_tf.export.web import write_site
-
-        print(f"Wrote the live page {write_site(bundle, out / 'web')}; a phone needs it served over HTTPS.")
+        print(f"Wrote the live page {out / 'web'}; a phone needs it served over HTTPS.")

@@ -16,7 +16,10 @@ model.set_tensor(model.get_input_details()[0]["index"], {encoded})
 model.invoke()
 print(about["labels"][model.get_tensor(model.get_output_details()[0]["index"]).argmax()])
 ```"""
-_ENCODED = 'np.clip(np.round(window / about["io"]["input_scale"]) + about["io"]["input_zero_point"], -128, 127).astype(np.int8)'
+_ENCODED = (
+    'np.clip(np.round(window / about["io"]["input_scale"]) + about["io"]["input_zero_point"], -128, 127)'
+    ".astype(np.int8)"
+)
 
 
 def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
@@ -52,15 +55,15 @@ def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
     }
     members = f", {manifest['members']} members averaged" if manifest["members"] > 1 else ""
     body = "".join(f"\n## {title}\n\n{text}\n" for title, text in sections.items())
-    return f"# {manifest['model']}{members}\n\nAn int8 activity classifier, exported by har-tf {manifest['har_tf']}.\n{body}"
+    opening = f"An int8 activity classifier, exported by har-tf {manifest['har_tf']}."
+    return f"# {manifest['model']}{members}\n\n{opening}\n{body}"
 
 
 def _training(training: Mapping[str, Any]) -> str:
     lines = [f"Data: {_text(training['data'])}{' (partial copy)' * training['partial']}."]
     if "split" in training:
-        lines.append(
-            f"Split: {_text(training['split'])} ({'leaky: ' * training['leaky']}{_text(training['split_description'])})."
-        )
+        description = "leaky: " * training["leaky"] + _text(training["split_description"])
+        lines.append(f"Split: {_text(training['split'])} ({description}).")
         lines.append(f"Up to {training['epochs']} epochs; seeds {', '.join(map(str, training['seeds']))}.")
     lines += [f"{key.title()}: {training[key]}" for key in ("citation", "terms", "note") if training.get(key)]
     return "\n".join(f"- {line}" for line in lines)

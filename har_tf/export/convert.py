@@ -2,10 +2,11 @@
 
 import logging
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import keras
 import numpy as np
 import tensorflow as tf
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from tensorflow.lite.python.convert import mlir_quantize
 
 from har_tf.export import flatbuffer
 from har_tf.export.checking import AIM_POINTS, Check, Quantised
-from har_tf.export.graph import Graph
+from har_tf.export.graph import Graph, freeze
 from har_tf.runtime import silenced
 
 _WEIGHTED_OPS = ("CONV_2D", "DEPTHWISE_CONV_2D", "FULLY_CONNECTED")
@@ -35,18 +36,28 @@ def run_converter(converter: tf.lite.TFLiteConverter) -> bytes:
         return bytes(converter.convert())
 
 
-def quantise(graph: Graph, calibration: NDArray[np.float32], check: Check, int8_io: bool = False) -> Quantised:
-    """The file with the least in float that stays within the aim; failing that, the one that loses least."""
+def quantise(
+    source: Graph | Sequence[keras.Model],
+    calibration: NDArray[np.float32],
+    check: Check | None = None,
+    int8_io: bool = False,
+) -> Quantised:
+    """The file with the least in float that stays within the aim on `check`; failing that, the one that loses least.
+
+    Without `check` it is the first file tried.
+    """
+    graph = source if isinstance(source, Graph) else freeze(source, calibration.shape[1:])
+    network, usual = graph.function(), graph.usual_float_layers()
     if not int8_io:
-        return _search(_Calibrated.of(graph, calibration), graph.usual_float_layers(), check)
-    plain = _Calibrated.of(graph, calibration, int8_io=True).quantised(graph.float_reasons)
-    if check.points_lost(plain) <= AIM_POINTS:
+        return _search(_Calibrated.of(graph, network, calibration), usual, check)
+    first, spans = graph.folded(calibration) or (network, None)
+    plain = _Calibrated.of(graph, first, calibration, int8_io=True, spans=spans).quantised(graph.float_reasons)
+    if check is None or check.points_lost(plain) <= AIM_POINTS:
         return plain
-    log.info("One input scale loses %.2f points; trying a scale for each channel.", check.points_lost(plain))
-    spans = np.maximum(np.abs(calibration).max(axis=(0, 1)), 1e-6)
-    usual = {"interface": _SCALES_REASON} | graph.usual_float_layers()
-    scaled = _search(_Calibrated.of(graph, calibration, int8_io=True, spans=spans), usual, check)
-    return min(plain, scaled, key=check.points_lost)
+    log.info("An int8 input loses %.2f points; giving each channel the whole int8 range.", check.points_lost(plain))
+    peaks = np.maximum(np.abs(calibration).max(axis=(0, 1)), 1e-6)
+    calibrated = _Calibrated.of(graph, lambda scaled: network(scaled * peaks), calibration, int8_io=True, spans=peaks)
+    return min(plain, _search(calibrated, {"interface": _SCALES_REASON} | usual, check), key=check.points_lost)
 
 
 @dataclass(frozen=True)
@@ -59,9 +70,16 @@ class _Calibrated:
     spans: NDArray[np.float32] | None
 
     @classmethod
-    def of(cls, graph: Graph, x: NDArray[np.float32], int8_io: bool = False, spans: Any = None) -> "_Calibrated":
-        network = graph.function()
-        converter = converter_for(network if spans is None else lambda scaled: network(scaled * spans), x.shape[1:])
+    def of(
+        cls,
+        graph: Graph,
+        network: Callable[[tf.Tensor], tf.Tensor],
+        x: NDArray[np.float32],
+        int8_io: bool = False,
+        spans: Any = None,
+    ) -> "_Calibrated":
+        """With `spans`, the network takes `x / spans`, and they become part of the interface's scales."""
+        converter = converter_for(network, x.shape[1:])
         converter.representative_dataset = lambda: ([window[None]] for window in (x if spans is None else x / spans))
         converter._experimental_calibrate_only = True
         return cls(graph, run_converter(converter), int8_io, spans)
@@ -87,10 +105,10 @@ class _Calibrated:
         )
 
 
-def _search(calibrated: _Calibrated, usual: dict[str, str], check: Check) -> Quantised:
+def _search(calibrated: _Calibrated, usual: dict[str, str], check: Check | None) -> Quantised:
     """Rank the layers by the error that each causes when it alone is int8, then spare the worst, one more at a time."""
     best = calibrated.quantised(usual)
-    if check.points_lost(best) <= AIM_POINTS:
+    if check is None or check.points_lost(best) <= AIM_POINTS:
         return best
     log.info("int8 loses %.2f points; looking for the layers that cause it.", check.points_lost(best))
     ops = [(op, calibrated.graph.layer_of(name)) for op, name, _ in flatbuffer.operations(calibrated.content)]

@@ -55,42 +55,52 @@ def export(
     prune: float | None = None,
     epochs: int = 2,
     c_array: bool = False,
+    web: bool = False,
     accept_loss: bool = False,
     force: bool = False,
     card: Mapping[str, str] | None = None,
+    synthetic_tests: bool = False,
     test_windows: NDArray[np.float32] | None = None,
 ) -> Bundle:
     """Write the bundle `out` from a run, or from Keras models that map raw windows to probabilities.
 
     Models need `calibration` (their training windows), and are checked on `validation`. `epochs` is for `qat` and
-    `prune`. `card` adds sections to the model card. `test_windows` are stored in place of a few training windows.
+    `prune`. `card` adds sections to the model card. A bundle stores a few training windows as its tests, unless
+    `synthetic_tests` makes some up or `test_windows` gives them.
     """
     out = Path(out)
     if io not in ("float", "int8"):
         raise InputError(f"--io cannot be {io!r}; give float or int8.")
     if (prune is not None and not 0 < prune < 1) or epochs < 1:
         raise InputError("--prune takes a share between 0 and 1, such as 0.5, and --epochs a whole number from 1.")
+    if web and io == "int8":
+        raise InputError("The web page cannot pass int8 tensors to a model; leave out --web or --io int8.")
     order = Order(io == "int8", qat=qat, prune=prune, epochs=epochs)
     if isinstance(source, Run | str | Path):
+        if calibration is not None or validation is not None:
+            raise InputError("A run is calibrated and checked on its own split; leave out calibration and validation.")
         run = source if isinstance(source, Run) else Run(source)
         members = tuple(range(run.settings.runs)) if member is None else (member,)
         material = sources.of_run(run, members)
         order = replace(order, run=str(run.folder.absolute()), members=members)
     else:
-        material = sources.of_models(source if isinstance(source, list | tuple) else [source], calibration, validation)
+        models = source if isinstance(source, list | tuple) else [source]
+        if member is not None and not 0 <= member < len(models):
+            raise InputError(f"There is no member {member} among {len(models)} models; count from 0.")
+        material = sources.of_models(models if member is None else [models[member]], calibration, validation)
     if (qat or prune) and material.name not in TUNABLE:
         raise InputError(
             f"--qat and --prune are for runs of {', '.join(TUNABLE)}, not {material.name}; export without them."
         )
     _check_replaceable(out, force)
+    examples = _examples(material.calibration, test_windows, synthetic_tests)
 
     with atomic_folder(out.resolve()) as folder:
         file, manifest = _convert(order, material, folder / layout.FLOAT_FOLDER)
-        _judge(manifest["verification"], order, accept_loss)
+        _judge(manifest, order, accept_loss)
         (folder / layout.MODEL_FILE).write_bytes(file.content)
         write_json(folder / layout.MANIFEST_FILE, manifest)
         write_text(folder / layout.CARD_FILE, model_card(manifest, card or {}))
-        examples = material.calibration.x[:_TEST_WINDOWS] if test_windows is None else test_windows
         rounded = np.round(examples.astype(np.float64), 4)
         answers = {
             "windows": rounded.tolist(),
@@ -99,7 +109,20 @@ def export(
         write_text(folder / layout.TEST_WINDOWS_FILE, json.dumps(answers, separators=(",", ":")))
         if c_array:
             write_c_array(Bundle.open(folder), folder / "c")
-    return Bundle.open(out)
+    bundle = Bundle.open(out)
+    if web:  # afterwards, so that a failed download of LiteRT.js does not cost the bundle
+        from har_tf.export.web import write_site
+
+        write_site(bundle, out / "web", force=force)
+    return bundle
+
+
+def _examples(train: Windows, given: NDArray[np.float32] | None, synthetic: bool) -> NDArray[np.float32]:
+    if given is None:
+        return sources.synthetic_windows(train, _TEST_WINDOWS) if synthetic else train.x[:_TEST_WINDOWS]
+    if np.shape(given)[1:] != train.x.shape[1:] or not len(given):
+        raise InputError(f"test_windows has shape {np.shape(given)}; give one or more of shape {train.x.shape[1:]}.")
+    return np.asarray(given)
 
 
 def _check_replaceable(out: Path, force: bool) -> None:
@@ -157,16 +180,22 @@ def _save_float_models(models: "Sequence[keras.Model]", folder: Path) -> None:
             model.save_weights(path.with_suffix(".weights.h5"))
 
 
-def _judge(figures: Mapping[str, Any], order: Order, accept_loss: bool) -> None:
+def _judge(manifest: Mapping[str, Any], order: Order, accept_loss: bool) -> None:
+    figures = manifest["verification"]
     lost = round(100 * (figures["float_accuracy"] - figures["int8_accuracy"]), 6)
     story = (
         f"The int8 file loses {lost:.2f} points on {figures['windows']:,} {figures['part']} windows "
         f"({figures['float_accuracy']:.2%} to {figures['int8_accuracy']:.2%})"
     )
     if lost > MOST_POINTS and not accept_loss:
-        mend = (
-            "use --io float" if order.int8_io else "prune less, or give more --epochs" if order.prune else "try --qat"
-        )
+        mends = {
+            "prune less or give more --epochs": order.prune,
+            "use --io float": order.int8_io,
+            "give more --epochs": order.qat,
+            "try --qat": manifest["model"] in TUNABLE,
+            "train for longer": True,
+        }
+        mend = next(text for text, applies in mends.items() if applies)
         raise InputError(f"{story}, so it was not written; {mend}, or keep it anyway with --accept-loss.")
     if lost > AIM_POINTS:
         log.warning("Warning: %s.", story)

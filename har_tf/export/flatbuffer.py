@@ -21,7 +21,7 @@ def operations(content: bytes) -> Iterator[tuple[str, str, bool]]:
         for operator in subgraph.operators:
             code, output = model.operatorCodes[operator.opcodeIndex], subgraph.tensors[operator.outputs[0]]
             op = _OP_NAMES[max(code.builtinCode, code.deprecatedBuiltinCode)]
-            yield op, output.name.decode(), output.type == schema.TensorType.FLOAT32 and op != "DEQUANTIZE"
+            yield op, (output.name or b"").decode(), output.type == schema.TensorType.FLOAT32 and op != "DEQUANTIZE"
 
 
 def float_ops(content: bytes, layer_of: Callable[[str], str], reasons: Mapping[str, str]) -> list[dict[str, Any]]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import keras
+import numpy as np
 import tensorflow as tf
+from numpy.typing import NDArray
 from tensorflow.python.framework.convert_to_constants import convert_variables_to_constants_v2
 
 _NORMALISATION_REASON = "raw channels have different units, so one int8 scale would drown the smaller ones"
@@ -35,6 +37,35 @@ class Graph:
     def function(self) -> Callable[[tf.Tensor], tf.Tensor]:
         definition = tf.compat.v1.GraphDef.FromString(self.definition)
         return lambda x: tf.graph_util.import_graph_def(definition, {"windows:0": x}, [self.output], name="")[0]
+
+    def folded(self, x: NDArray[np.float32]) -> tuple[Callable[[tf.Tensor], tf.Tensor], NDArray[np.float32]] | None:
+        """A function of `windows / spans`, and the spans, which take the place of the normalisers' division.
+
+        None unless the normalisers all do the same to the windows `x`: scale and shift each channel.
+        """
+        definition = tf.compat.v1.GraphDef.FromString(self.definition)
+        inside = {node.name for node in definition.node if self.layer_of(node.name) in self.normalisers}
+        ends = {name for node in definition.node if node.name not in inside for name in node.input if name in inside}
+        names = [f"{name}:0" for name in sorted(ends)]
+        if not names:
+            return None
+        normalise = tf.function(
+            lambda window: tf.graph_util.import_graph_def(definition, {"windows:0": window}, names, name=""),
+            autograph=False,
+        )
+        at_zero, at_one, at_x = (normalise(probe) for probe in (0 * x[:1], 0 * x[:1] + 1, x[:1]))
+        if any(each.shape != x[:1].shape for each in at_x):
+            return None
+        shift = at_zero[0].numpy()[0, 0]
+        gain = at_one[0].numpy()[0, 0] - shift
+        if not (gain > 0).all() or not all(np.allclose(each, x[:1] * gain + shift, atol=1e-3) for each in at_x):
+            return None
+
+        def network(scaled: tf.Tensor) -> tf.Tensor:
+            inputs = {"windows:0": scaled / gain} | dict.fromkeys(names, scaled + shift)
+            return tf.graph_util.import_graph_def(definition, inputs, [self.output], name="")[0]
+
+        return network, 1 / gain
 
 
 def freeze(models: Sequence[keras.Model], shape: Sequence[int]) -> Graph:

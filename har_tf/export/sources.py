@@ -71,19 +71,18 @@ def of_models(models: Sequence[Any], train: Windows | None, validation: Windows 
     given = (*train.x.shape[1:], len(train.labels))
     if (checked.channels, checked.window, checked.labels) != (train.channels, train.window, train.labels):
         raise InputError("The calibration and validation windows differ in channels, length or labels; cut both alike.")
+    if not models:
+        raise InputError("There is no model to export; give at least one.")
+    models = [_for_any_batch(model, train) for model in models]
     for model in models:
         try:
             takes = (*model.input_shape[1:], *model.output_shape[1:])
         except (AttributeError, TypeError) as error:
-            raise InputError(
-                f"Cannot export a {type(model).__name__}; give a run, or a Keras model built on an Input."
-            ) from error
+            raise InputError(f"Cannot export a {type(model).__name__}; give a run, or a Keras model.") from error
         if len(takes) != 3 or any(size not in (None, actual) for size, actual in zip(takes, given, strict=True)):
             raise InputError(
                 f"The model's (samples, channels, classes) are {takes} and the windows' {given}; make them agree."
             )
-        if any(getattr(layer, "stateful", False) for layer in model.layers):
-            raise InputError("A bundle holds no state between windows; build the model with stateful=False.")
     probabilities = np.mean([predictor(model)(checked.x)[0] for model in models], axis=0)
     if not (probabilities.min() >= 0 and np.allclose(probabilities.sum(axis=1), 1, atol=0.01)):
         raise InputError("The model's outputs are not probabilities; end it with a softmax.")
@@ -94,6 +93,39 @@ def of_models(models: Sequence[Any], train: Windows | None, validation: Windows 
     return Material(
         "custom", calibration, checked, "validation" if validated else "training", training, probabilities, models
     )
+
+
+def _for_any_batch(model: Any, train: Windows) -> Any:
+    """A subclassed model has no Input, and one made for a device often has a batch of 1. Both get a new Input."""
+    import keras
+
+    if not isinstance(model, keras.Model):
+        return model
+    if any(getattr(layer, "stateful", False) for layer in model.layers):
+        raise InputError("A bundle holds no state between windows; build the model with stateful=False.")
+    shape = getattr(model, "input_shape", None)
+    if shape is not None and not isinstance(shape[0], int):
+        return model
+    if not model.built:
+        raise InputError(f"The model {model.name} has no weights yet; train it before exporting it.")
+    windows = keras.Input(train.x.shape[1:])
+    try:
+        return keras.Model(windows, model(windows), name=model.name)
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"The model {model.name} cannot take windows of shape {windows.shape}; build it on such an Input."
+        ) from error
+
+
+def synthetic_windows(real: Windows, count: int) -> NDArray[np.float32]:
+    """Noise with each class's mean and average spectrum, the classes in turn. It holds none of the real samples."""
+    rng, made = np.random.default_rng(0), []
+    for label in np.resize(np.unique(real.y), count):
+        x = real.x[real.y == label]
+        spectrum = np.abs(np.fft.rfft(x - x.mean(axis=1, keepdims=True), axis=1)).mean(axis=0)
+        phases = np.exp(2j * np.pi * rng.random(spectrum.shape))
+        made.append(x.mean(axis=(0, 1)) + np.fft.irfft(spectrum * phases, real.window, axis=0))
+    return np.array(made, np.float32)
 
 
 def _about_data(windows: Windows) -> dict[str, Any]:
