@@ -91,19 +91,21 @@ def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
     groups = [np.clip(sure[right], 0, 1), np.clip(sure[~right], 0, 1)]
     histogram.hist(groups, np.linspace(0, 1, 21), color=[BLUE, ORANGE], label=["right", "wrong"], log=True)
     histogram.set(title=f"Mean confidence {sure.mean():.3f}", xlabel="probability of the answer", ylabel="windows")
+    histogram.yaxis.set(major_formatter="{x:,g}", minor_formatter="")
     histogram.legend(loc="upper left")
     places = np.arange(len(classes))
     by_class.barh(places, [sure[y == c].mean() for c in classes], color="#a9c5e6", label="mean confidence")
     by_class.plot([right[y == c].mean() for c in classes], places, "k|", ms=11, mew=2, label="recall", clip_on=False)
     by_class.set_yticks(places, _short([labels[c] for c in classes]))
-    by_class.set(title="By true class", xlim=(0, 1), ylim=(len(classes) - 0.5, -0.5))
-    by_class.legend(loc="lower right", bbox_to_anchor=(1, 0.99), ncols=2, borderaxespad=0, columnspacing=1)
+    by_class.set(xlim=(0, 1), ylim=(len(classes) - 0.5, -0.5))
+    by_class.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, columnspacing=1)
     return figure
 
 
 def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None:
     """t-SNE of an even sample of each class; None when there is too little to embed."""
     from sklearn.manifold import TSNE
+    from threadpoolctl import threadpool_limits
 
     classes, random = np.unique(y), np.random.default_rng(0)
     share = math.ceil(_MOST_POINTS / len(classes))
@@ -111,7 +113,8 @@ def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None
     sample = features[rows].reshape(len(rows), -1)
     if len(rows) < 5 or sample.shape[1] < 2 or not np.isfinite(sample).all() or not np.ptp(sample, axis=0).any():
         return None
-    points = TSNE(perplexity=min(30, (len(rows) - 1) / 3), max_iter=500, random_state=0).fit_transform(sample)
+    with threadpool_limits(1):  # on so few points threads only wait for each other
+        points = TSNE(perplexity=min(30, (len(rows) - 1) / 3), max_iter=500, random_state=0).fit_transform(sample)
     figure = Figure(figsize=(7.5, 5), layout="constrained")
     axes = figure.subplots()
     marks = [

@@ -16,6 +16,7 @@ from har_tf.evaluation.metrics import METRICS, percent
 from har_tf.evaluation.tables import Cell, Table
 from har_tf.experiments import recipe as recipes
 from har_tf.experiments import results, scoring
+from har_tf.experiments.exported import measure_variant
 from har_tf.experiments.recipe import Recipe, Row
 from har_tf.experiments.rows import open_with_twins, plan_row, same_members
 from har_tf.files import write_json
@@ -152,9 +153,7 @@ class _Measurer:
         each.files = [self._folder(each).with_name(f"{row.id}.json"), *filter(None, [evaluation.report])]
         try:
             for variant in row.export:
-                from har_tf.experiments.exported import measure_variant
-
-                each.result["exports"][variant] = measure_variant(runs[0], row, variant, each.result["by_fold"] != {})
+                each.result["exports"][variant] = measure_variant(runs[0], row, variant, is_fold=len(runs) > 1)
         finally:  # a failed export must not cost the row its scores
             write_json(each.files[0], each.result)
             if request.results:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, PercentFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
 from matplotlib.transforms import Bbox
 
 from har_tf.evaluation.figures import BLUE, styled
@@ -32,7 +32,8 @@ def draw(path: Path, panels: Panels) -> None:
             axes.grid(color="#eceef1")
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=1))
         grid[-1].set_xlabel("size of model.tflite")
-        grid[-1].xaxis.set_major_formatter(EngFormatter(unit="B"))
+        grid[-1].xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        grid[-1].xaxis.set(major_formatter=EngFormatter(unit="B"), minor_formatter="")
         figure.draw_without_rendering()
         for axes, points in zip(grid, panels.values(), strict=True):
             taken = [_dot(axes.transData.transform(point[1:])) for point in points]

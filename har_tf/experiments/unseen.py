@@ -103,16 +103,24 @@ def _held_out(trained: Trained, windows: Windows) -> tuple[Mask, Protocol, list[
     whole = Protocol(origin.name, "", "all", partial=origin.partial)
     known, unnamed = np.isin(windows.subject, list(trained.seen_people)), windows.subject == ""
     seen = np.array([each in (trained.seen_windows or ()) for each in _fingerprints(windows)])
-    same_name = _SAME_PEOPLE.get(origin.name, origin.name) == _SAME_PEOPLE.get(trained.data, trained.data)
+    same_name = _cohort(origin.name) == _cohort(trained.data)
     if not trained.data:
         return everything, whole, ["The model does not record whom it was trained on; be sure these are other people."]
     if not (same_name or seen.any() or trained.digest == windows.digest()):
+        # A model trained on a pool of data sets names them, but its people are not numbered as theirs are.
+        pooled = re.findall(r"[a-z0-9-]+", " ".join([trained.data, *trained.seen_people]))
+        if origin.public and _cohort(origin.name) in map(_cohort, pooled):
+            return (
+                everything,
+                replace(whole, leaky=True),
+                [f"The model's training data includes {origin.name}'s people."],
+            )
         if known.any() and not origin.public and trained.data not in datasets.names():
             note = f"The model was trained on people with the same names ({_names(windows, known)})."
             return everything, replace(whole, leaky=True), [note]
         return everything, whole, []
 
-    part = replace(whole, split=trained.split, part="test")
+    part = replace(whole, split=trained.split or "unnamed", part="test")
     # Without the training windows, a recording of nobody in particular may be one of them.
     fresh = ~known & ~seen & ~(unnamed & (trained.seen_windows is None))
     if fresh.any():
@@ -128,6 +136,10 @@ def _held_out(trained: Trained, windows: Windows) -> tuple[Mask, Protocol, list[
                 return np.isin(np.arange(len(windows)), test), replace(part, leaky=trained.leaky), []
     note = "Nobody here is known to be new to the model, and these windows may be the very ones it was trained on."
     return everything, replace(whole, leaky=True), [note]
+
+
+def _cohort(data: str) -> str:
+    return _SAME_PEOPLE.get(data, data)
 
 
 def _in_classes(windows: Windows, labels: tuple[str, ...]) -> Windows:

@@ -9,13 +9,12 @@ import tempfile
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
-from urllib.parse import urlsplit
 
 from har_tf import __version__
 from har_tf.errors import InputError
@@ -116,7 +115,8 @@ def _train_remotely(files: Mapping[str, Any], member: int, threads: int, version
             train_member, run, member, lambda share, text: reports.put({"share": share, "text": text})
         )
         training.add_done_callback(lambda _: reports.put(None))
-        yield from iter(reports.get, None)
+        while report := reports.get():
+            yield report
         if isinstance(training.exception(), InputError):
             yield {"error": str(training.exception())}
             return
@@ -175,12 +175,11 @@ def _connected(address: str) -> Iterator[None]:
 
 def _reachable_host(address: str) -> str:
     """Ray itself would keep trying a dead address for many minutes."""
-    with suppress(ValueError):
-        parts = urlsplit(f"//{address}")
-        if parts.hostname and parts.port:
-            try:
-                socket.create_connection((parts.hostname, parts.port), timeout=10).close()
-            except OSError as error:
-                raise InputError(f"No Ray cluster answers at {address}; start one, or use --ray local.") from error
-            return parts.hostname
-    raise InputError(f"--ray cannot be {address!r}; give the head node's HOST:PORT, `auto` or `local`.")
+    host, _, port = address.rpartition(":")
+    if not host or "/" in host or not port.isdecimal() or int(port) > 65535:
+        raise InputError(f"--ray cannot be {address!r}; give the head node's HOST:PORT, `auto` or `local`.")
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), timeout=10).close()
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"No Ray cluster answers at {address}; start one, or use --ray local.") from error
+    return host.strip("[]")

@@ -14,6 +14,6 @@ def command(monkeypatch, capsys):
         monkeypatch.setattr("logging.Logger.addHandler", lambda *_: None)  # it would outlive this test's stderr
         with pytest.raises(SystemExit) as exit_:
             main()
-        return exit_.value.code, *capsys.readouterr()
+        return exit_.value.code or 0, *capsys.readouterr()
 
     return run

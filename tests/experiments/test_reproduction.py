@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -10,11 +12,18 @@ from har_tf.experiments.scoring import evaluate
 RECIPE = """
 title: Trial
 paper: Nobody's paper
-defaults: {model: perceptionnet, data: basic-motions, options: {filters: [2, 2, 2]}, runs: 2, epochs: 1, table: One}
+defaults: {model: perceptionnet, data: basic-motions, runs: 2, epochs: 8, table: One}
 rows:
-  - {id: pair, system: Pair, headline: ensemble, published: {accuracy: 90, by_class: {iou: {walking: 80}}}}
-  - {id: twin, system: Twin, part: validation, timed: true, against: pair}
-  - {id: folds, system: Folds, split: "random-kfold:2", runs: 1, budget_options: {standard: {kernel: 3}}}
+  - &pair
+    id: pair
+    system: Pair
+    options: {dropout: 0, batch_size: 4}
+    budget_options: {standard: {filters: [4, 4, 8]}}
+    headline: ensemble
+    export: true
+    published: {accuracy: 90, by_class: {iou: {walking: 80}}}
+  - {<<: *pair, id: twin, system: Twin, headline: mean, export: false, part: validation, against: pair}
+  - {id: folds, system: Folds, model: naive-bayes, split: "random-kfold:2", runs: 1, timed: true}
   - {id: broken, system: Broken, options: {colour: red}}
   - {id: absent, system: Absent, data: usc-had, table: Two, published: {accuracy: 97.01}}
   - {id: quoted, system: Quoted, table: Two, not_run: its code is lost}
@@ -48,6 +57,7 @@ def test_results_keep_published_and_measured_apart(root, outcomes):
     text = (root / "experiments/results/trial/pair.json").read_text()
     result = json.loads(text)
     assert result["published"]["accuracy"] == 0.9
+    assert result["measured"]["accuracy"] > 0.4  # or the comparisons here would hold for any constant answer
     assert result["measured"]["accuracy"] == pytest.approx(evaluate(root / "runs/trial/standard/pair").accuracy)
     assert [member["seed"] for member in result["members"]] == result["seeds"] == [0, 1]
     assert result["command"] == "har-tf reproduce trial --only pair --budget standard"
@@ -58,14 +68,34 @@ def test_rows_with_the_same_settings_train_once(root, outcomes):
     pair, twin = (root / f"runs/trial/standard/{row}/members/01/member.json" for row in ("pair", "twin"))
     assert pair.read_text() == twin.read_text()  # even the times
     result = outcomes["twin"].result
-    assert result["part"] == "validation" and result["details"]["microseconds_a_window"] > 0
+    assert result["part"] == "validation" and result["budget_options"] == {"filters": [4, 4, 8]}
     assert result["measured"]["accuracy"] == pytest.approx(sum(m["accuracy"] for m in result["members"]) / 2, abs=1e-5)
+
+
+def test_the_bundle_scores_as_recorded_without_tensorflow(root, outcomes):
+    bundle, file = root / "runs/trial/standard/pair/exports/int8", outcomes["pair"].result["exports"]["int8"]
+    script = (
+        "import sys; from har_tf.experiments.scoring import evaluate;"
+        "scored = evaluate(sys.argv[1], 'basic-motions'); assert 'tensorflow' not in sys.modules;"
+        "print(scored.accuracy, len(scored.y))"
+    )
+    accuracy, windows = subprocess.check_output([sys.executable, "-c", script, bundle], text=True).split()
+    assert (float(accuracy), int(windows)) == (pytest.approx(file["accuracy"]), outcomes["pair"].result["windows"])
+    assert file["bytes"] == (bundle / "model.tflite").stat().st_size and file["of"] == "ensemble of 2"
+
+
+def test_a_repeated_command_redoes_nothing(root, outcomes, command):
+    made = [*root.rglob("model.tflite"), *root.rglob("member.json")]
+    before = [path.stat().st_mtime_ns for path in made]
+    status, out, _ = command("reproduce", root / "experiments/trial.yaml", "--only", "pair", "--out", root / "runs")
+    assert status == 0 and "90.00%" in out
+    assert [path.stat().st_mtime_ns for path in made] == before
 
 
 def test_cross_validation_scores_each_window_once(root, outcomes):
     result = outcomes["folds"].result
     assert (result["split"], result["windows"], len(result["by_fold"])) == ("random-kfold:2", 80, 2)
-    assert result["leaky"] and result["budget_options"] == {"kernel": 3}
+    assert result["leaky"] and result["details"]["microseconds_a_window"] > 0
     assert evaluate(root / "runs/trial/standard/folds").accuracy == pytest.approx(result["measured"]["accuracy"])
 
 
@@ -74,7 +104,7 @@ def test_the_rest_is_listed_with_reasons(outcomes):
     assert "Failed (broken): This model has no option 'colour'" in text
     assert "Not run (absent): usc-had is not at hand" in text
     assert "Not run (quoted): its code is lost" in text
-    assert "(leaky)" in text and "kernel=3" in text
+    assert "(leaky)" in text and "filters=[4, 4, 8]" in text
 
 
 @pytest.mark.parametrize("change", [{"budget": "smoke"}, {"partial": True}])
@@ -110,7 +140,7 @@ def test_page_is_generated_checked_and_fills_regions(root, outcomes, monkeypatch
         assert said in text
     filled = readme.read_text()
     assert filled.startswith("Before") and filled.endswith("After\n") and "stale" not in filled
-    assert measured in filled and "kernel=3" in filled and "Twin" not in filled
+    assert measured in filled and "filters=[4, 4, 8]" in filled and "Twin" not in filled
 
     readme.write_text(filled.replace(measured, "99.99%"))
     assert page.main(["--check"]) == 1

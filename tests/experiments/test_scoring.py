@@ -10,7 +10,7 @@ from har_tf.experiments.scoring import evaluate, report_validation
 from har_tf.training.train import train
 from tests.helpers import toy_windows
 
-TINY = {"epochs": 1, "jobs": 1, "options": {"filters": [2, 2, 2]}}
+TINY = {"epochs": 2, "jobs": 1, "options": {"filters": [4, 4, 8], "batch_size": 4, "dropout": 0, "keep": "last"}}
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +23,7 @@ def run(tmp_path_factory):
 def test_validation_report_leaves_the_test_people_alone(run):
     evaluation = report_validation(run)
     assert list(evaluation.scores.by_person) == ["27", "29", "30"] and not evaluation.published
-    assert evaluation.members[0]["accuracy"] == pytest.approx(run.record(0)["history"][0]["validation_accuracy"])
+    assert evaluation.members[0]["accuracy"] == pytest.approx(run.record(0)["history"][-1]["validation_accuracy"])
     assert json.loads((run.folder / "validation.json").read_text())["part"] == "validation"
     assert not list(run.folder.rglob("test.json")) and not list(run.folder.rglob("test.npz"))
 
@@ -33,7 +33,7 @@ def test_evaluate_scores_the_test_people_beside_the_paper(run, command):
     scores, test = json.loads(out), run.part("test")
     answers = np.mean([run.classifier(member).network(test.x) for member in range(2)], axis=0).argmax(axis=1)
     assert status == 0 and scores == json.loads((run.folder / "test.json").read_text())
-    assert scores["accuracy"] == pytest.approx((answers == test.y).mean())
+    assert scores["accuracy"] == pytest.approx((answers == test.y).mean()) and len(set(answers)) > 1
     page = (run.folder / "report.html").read_text()
     assert all(text in page for text in ("97.25%", "90.95%", "t-SNE", "Learning curves", "split official"))
     assert evaluate(run, run.windows).accuracy == pytest.approx(scores["accuracy"])

@@ -40,6 +40,12 @@ def test_hapt_holds_uci_hars_people(tmp_path):
     assert set(windows.subject) == {"5", "6"}
 
 
+def test_a_data_set_in_the_training_pool_is_leaky(tmp_path):
+    trained = replace(trained_on(tmp_path), data="hapt + usc-had")
+    for name, leaky in (("uci-har", True), ("dsads", False)):
+        assert select(trained, replace(toy_windows(seed=1), origin=Origin(name, public=True)))[1].leaky == leaky
+
+
 @pytest.mark.parametrize("as_bundle", [False, True])
 @pytest.mark.parametrize("subject", ["", "me"])
 def test_one_persons_data_is_scored_on_its_test_part_as_leaky(tmp_path, as_bundle, subject):
