@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "network": "network",
     "classical": "classical",
+    "staged": "staged",
 }
 
 # (the share of this member's work that is done, a few words on the latest epoch)

@@ -1,13 +1,15 @@
 """What every model of the registry promises. A new model joins by its registry line; `SMALL` makes it quick."""
 
-import keras
 import numpy as np
 import pytest
-import tensorflow as tf
-from ai_edge_litert.interpreter import Interpreter
 
 from har_tf import models
 from har_tf.data.channels import triaxial
+from har_tf.export.checking import Check
+from har_tf.export.convert import quantise
+from har_tf.export.flatbuffer import operations
+from har_tf.export.graph import freeze
+from har_tf.inference.predictor import LiteModel
 from har_tf.training import schemes
 from tests.helpers import toy_windows
 
@@ -19,6 +21,8 @@ _EARLY_FUSION = {"filters": [8, 8, 8], "dense_units": 32, "dropout": 0.1, "learn
 SMALL = {
     "perceptionnet": {"filters": [8, 8, 8], "kernel": 5, "fusion_kernel": 5, "dropout": 0.1, "epsilon": 1e-5},
     "compact": {"widths": [8, 16]},
+    **{name: {"width": 0.06, "learning_rate": 0.01} for name in ("resnet-1d", "resnet-2d")},
+    **{name: {"width": 0.02, "transforms": ["raw", "scattering"]} for name in ("two-stage", "multi-stage")},
     **dict.fromkeys(["cnn", "cnn-2", "cnn-3", "cnn-imu", "cnn-imu-3"], _CNN),
     "cnn-imu-2": _CNN | {"scaling": "range"},
     "deep-2d-cnn": {"filters": [4, 8, 8, 16], "dense_units": [16, 16], "learning_rate": 0.01},
@@ -40,33 +44,6 @@ def small_options(name):
     return preset.resolve(changes=batches | SMALL.get(name, {}))
 
 
-def int8_probabilities(network, calibration, x):
-    """Built-in ops alone, at batch 1. Ops of layers that give a `float_reason` stay float."""
-    single = keras.Input(batch_shape=(1, *x.shape[1:]))
-    converter = tf.lite.TFLiteConverter.from_keras_model(keras.Model(single, network(single)))
-    in_float = [layer.name for layer in network.layers if hasattr(layer, "float_reason")]
-    tensors = Interpreter(model_content=converter.convert()).get_tensor_details() if in_float else []
-    denied = [tensor["name"] for tensor in tensors if any(f"/{name}" in tensor["name"] for name in in_float)]
-    converter.optimizations = [tf.lite.Optimize.DEFAULT]
-    converter.representative_dataset = lambda: ([window[None]] for window in calibration)
-    if denied:
-        options = tf.lite.experimental.QuantizationDebugOptions(denylisted_nodes=denied)
-        content = tf.lite.experimental.QuantizationDebugger(
-            converter=converter, debug_dataset=converter.representative_dataset, debug_options=options
-        ).get_nondebug_quantized_model()
-    else:
-        content = converter.convert()
-    interpreter = Interpreter(model_content=content)
-    assert any(tensor["dtype"] == np.int8 for tensor in interpreter.get_tensor_details())
-    interpreter.allocate_tensors()
-    answers = []
-    for window in x:
-        interpreter.set_tensor(interpreter.get_input_details()[0]["index"], window[None])
-        interpreter.invoke()
-        answers.append(interpreter.get_tensor(interpreter.get_output_details()[0]["index"])[0])
-    return np.array(answers)
-
-
 @pytest.mark.parametrize("name", models.names())
 def test_learns_reloads_and_exports(name, tmp_path):
     preset, train, unseen = models.get(name), toy(name), toy(name, 30, seed=1)
@@ -85,7 +62,13 @@ def test_learns_reloads_and_exports(name, tmp_path):
         assert reloaded.export_note
     else:
         in_float = reloaded.network(unseen.x).numpy()
-        in_int8 = int8_probabilities(reloaded.network, train.x, unseen.x)
+        check = Check(unseen.x, unseen.y, in_float)
+        file = quantise(freeze([reloaded.network], train.x.shape[1:]), train.x, check)
+        in_int8 = check.answers(file)
+        ops = [(op, floating) for op, _, floating in operations(file.content)]
+        assert not {op for op, _ in ops} & {"CUSTOM", "WHILE", "VAR_HANDLE"}
+        assert not any(floating for op, floating in ops if op == "CONV_2D")
+        assert np.array_equal(*LiteModel(file.content).predict(unseen.x[[0, 1, 0]])[::2])
         assert (in_int8.argmax(axis=1) == in_float.argmax(axis=1)).mean() >= 0.95
         assert np.abs(in_int8 - in_float).mean() < 0.05
 
