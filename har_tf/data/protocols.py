@@ -13,6 +13,7 @@ class Protocol:
     validation: tuple[str, ...] = ()  # none: a share of the training recordings
     by: str = "subject"
     leaky: bool = False
+    description: str = ""  # for one by recording, since naming people will not do
 
 
 def _people(test: str, validation: str) -> Protocol:
@@ -29,9 +30,28 @@ _PROTOCOLS: dict[str, dict[str, Protocol]] = {
     "dsads": {"held-out": _people("7 8", "6")},
     "sho": {"held-out": _people("8 9 10", "7")},
     "pamap2": {"perceptionnet": _people("101", "105"), "cnn-imu": _people("106", "105")},
-    "opportunity": {"challenge": Protocol(("S[23]-ADL[45]",), ("S[23]-ADL3",), "recording", leaky=True)},
-    "basic-motions": {"official": Protocol(("test/*",), by="recording")},
+    "opportunity": {
+        "challenge": Protocol(
+            ("S[23]-ADL[45]",), ("S[23]-ADL3",), "recording", True, "later runs of people 2 and 3, who also train"
+        )
+    },
+    "basic-motions": {"official": Protocol(("test/*",), by="recording", description="its test half; people unknown")},
 }
+
+# A paper's name for the split that it used. Mahmud et al. say only "five-fold", and Skoda has one person to fold.
+_FIVE_FOLD = {"multi-stage": "random-kfold:5"}
+_PAPERS = {
+    "uci-har": {"perceptionnet": "official", **_FIVE_FOLD},
+    "usc-had": _FIVE_FOLD,
+    "skoda": _FIVE_FOLD,
+    "pamap2": {"deep-2d-cnn": "people:70/15/15"},
+    "opportunity": {"cnn-imu": "challenge"},
+    "order-picking": {"cnn-imu": "loso"},
+}
+
+
+def papers_of(origin: Origin) -> dict[str, str]:
+    return _PAPERS.get(origin.name, {}) if origin.public else {}
 
 
 def protocols_of(origin: Origin) -> dict[str, Protocol]:

@@ -9,13 +9,15 @@ from fnmatch import fnmatchcase
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.data.protocols import Protocol, protocols_of
+from har_tf.data.protocols import Protocol, papers_of, protocols_of
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 
 TRAIN, VALIDATION, TEST, UNUSED = range(4)
 _SHARES = (0.7, 0.15, 0.15)
 _NAMES = "default, people:70/15/15, test=A,B;validation=C, loso, kfold:5, cv:3, recording, time, random, random-kfold:5"
+_RANDOM = "random windows, which overlap and share people"
+_TIME = "by time within each recording, with a gap; not by person"
 log = logging.getLogger(__name__)
 
 Parts = NDArray[np.int64]  # TRAIN, VALIDATION, TEST or UNUSED for each window
@@ -38,12 +40,12 @@ class Split:
 
 def make(windows: Windows, name: str = "default", seed: int = 0) -> Split:
     """The split of that name; docs/splits.md lists them. `seed` matters only where people or windows are drawn."""
-    base = name.removesuffix("+all")
+    base, suffix = _parse(windows, name)
     if len(expanded := folds(windows, base)) > 1:
         raise InputError(f"The split {base} is {len(expanded)} folds; name one, as {expanded[0]}.")
     resolved, parts, description, leaky = _assign(windows, base, np.random.default_rng(seed))
     # On a public data set, settings have been chosen already. A user's own data keeps its validation score.
-    if name != base and (base != "default" or windows.origin.public) and TEST in parts:
+    if suffix and (base != "default" or windows.origin.public) and TEST in parts:
         parts = np.where(parts == VALIDATION, TRAIN, parts)
         resolved, description = f"{resolved}+all", description and f"{description}; no validation part"
     train, validation, test = (np.flatnonzero(parts == part) for part in (TRAIN, VALIDATION, TEST))
@@ -54,12 +56,13 @@ def make(windows: Windows, name: str = "default", seed: int = 0) -> Split:
 
 def folds(windows: Windows, name: str, seed: int = 0) -> list[str]:
     """The splits that a cross-validation's name stands for; any other name stands for itself."""
-    base = name.removesuffix("+all")
-    suffix = name[len(base) :]
+    base, suffix = _parse(windows, name)
     if base == "loso":
         return [f"loso:{person}{suffix}" for person in _people(windows, 2)]
     if match := re.fullmatch(r"(?:kfold|cv|random-kfold):(\d{1,3})", base):
-        return [f"{base}:{fold}{suffix}" for fold in range(max(1, int(match[1])))]
+        if int(match[1]) < 2:
+            raise InputError(f"The split {base} has too few folds; give two or more.")
+        return [f"{base}:{fold}{suffix}" for fold in range(int(match[1]))]
     return [name]
 
 
@@ -74,10 +77,18 @@ def check(windows: Windows, split: Split) -> None:
             raise InputError(
                 f"The split {split.name} has {who} in both training and {part}; part them, or declare it leaky."
             )
+    if not len(split.validation) and not len(split.test):
+        log.warning("Warning: there is too little data to hold any out, so nothing can be scored; record more.")
     for part, rows in (("training", split.train), ("validation", split.validation), ("test", split.test)):
         missing = [windows.labels[label] for label in np.setdiff1d(windows.y, windows.y[rows])]
         if missing and len(rows):
             log.warning("Warning: the %s part of the split has no %s.", part, ", ".join(missing))
+
+
+def _parse(windows: Windows, name: str) -> tuple[str, str]:
+    """(the name, with a paper's replaced by what it stands for; "+all" or nothing)"""
+    base = name.removesuffix("+all")
+    return papers_of(windows.origin).get(base, base), name[len(base) :]
 
 
 def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str, Parts, str, bool]:
@@ -88,13 +99,15 @@ def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str,
     kind, _, detail = name.partition(":")
     if name in protocols:
         protocol = protocols[name]
-        by_recording = protocol.by == "recording"
-        description = f"test recordings {', '.join(protocol.test)}" if by_recording else ""
-        return name, _by_protocol(windows, protocol, rng), description, protocol.leaky
+        return name, _by_protocol(windows, protocol, rng), protocol.description, protocol.leaky
     if re.match(r"(test|validation)=", name):
         return name, _by_protocol(windows, _explicit(name), rng, draw_validation=False), "", False
     if kind in ("people", "person"):
-        return name, _by_person(windows, _shares(detail), rng), "", False
+        shares = _shares(detail)
+        parts = _by_person(windows, shares, rng)
+        if shares[0] < 1 and (parts == TRAIN).all():
+            raise InputError(f"Each person in {windows.origin} has a class that nobody else has; use --split default.")
+        return name, parts, "", False
     if kind == "loso":
         return name, _holding_out(windows, _known(windows, [detail]), rng), "", False
     if match := re.fullmatch(r"(kfold|cv|random-kfold):(\d+):(\d+)", name):
@@ -103,24 +116,18 @@ def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str,
         known = bool((windows.subject != "").any())
         return name, _by_recording(windows, _shares(detail), rng), "by recording, not by person", known
     if kind == "time":
-        return (
-            name,
-            _by_time(windows, _shares(detail)),
-            "by time within each recording, with a gap; not by person",
-            True,
-        )
+        return name, _by_time(windows, _shares(detail)), _TIME, True
     if kind == "random":
         return name, _deal(len(windows), _shares(detail))[rng.permutation(len(windows))], _RANDOM, True
-    raise InputError(
-        f"There is no split {name!r} for {windows.origin}; choose among {', '.join([*protocols, _NAMES])}."
-    )
-
-
-_RANDOM = "random windows, which overlap and share people"
+    choices = ", ".join([*protocols, *papers_of(windows.origin), _NAMES])
+    raise InputError(f"There is no split {name!r} for {windows.origin}; choose among {choices}.")
 
 
 def _default_name(windows: Windows, protocols: dict[str, Protocol]) -> str:
     people = set(windows.subject)
+    paper = papers_of(windows.origin).get(windows.origin.preparation, "")
+    if paper.startswith("people") and not windows.origin.partial:
+        return paper
     if protocols:
         name = windows.origin.preparation if windows.origin.preparation in protocols else next(iter(protocols))
         held_out = {*protocols[name].test, *protocols[name].validation}
@@ -132,7 +139,12 @@ def _default_name(windows: Windows, protocols: dict[str, Protocol]) -> str:
 
     if "" not in people and (every_class_in_two(windows.subject) or _spare_people(windows, _people(windows, 1), 1)):
         return "people"
-    return "recording" if every_class_in_two(windows.recording) else "time"
+    if every_class_in_two(windows.recording):
+        return "recording"
+    # Clips of one window cannot be parted in time, so take whichever way can score more classes.
+    by_recording, by_time = _by_recording(windows, _SHARES, np.random.default_rng(0)), _by_time(windows, _SHARES)
+    scored = [len(set(windows.y[parts == VALIDATION])) for parts in (by_recording, by_time)]
+    return "recording" if scored[0] > scored[1] else "time"
 
 
 def _by_protocol(windows: Windows, protocol: Protocol, rng: np.random.Generator, draw_validation: bool = True) -> Parts:

@@ -28,7 +28,7 @@ def samples(length: Length, rate_hz: float, flag: str) -> int:
         count = round(float(text[:-1]) * rate_hz) if text.endswith("s") else int(text)
     except (ValueError, OverflowError):
         count = 0
-    if count < 1:
+    if not 1 <= count < 2**31:
         raise InputError(f"{flag} cannot be {length}; give a whole number of samples (128), or seconds (2.56s).")
     return count
 
@@ -43,6 +43,8 @@ def cut(
     purity: float = 0.8,
 ) -> Windows:
     """A window takes its most frequent label, and is left out unless that covers a share `purity` of it."""
+    if not recordings:
+        raise InputError(f"{origin} holds no labelled recording; give a folder for each label, or a label column.")
     rate_hz = _default_rate(recordings) if rate_hz is None else rate_hz
     if not 0 < rate_hz <= 10_000:
         raise InputError(f"--rate cannot be {rate_hz:g}; give samples a second, such as 50.")
@@ -77,6 +79,12 @@ def cut(
     present, y = np.unique(np.concatenate([piece[4] for piece in pieces]), return_inverse=True)
     if lost := [label for index, label in enumerate(labels) if index not in present and not origin.public]:
         notes.append(f"Left out {', '.join(lost)}: no stretch fills a window. A shorter --window would keep it.")
+    used = {recording.name for (recording, *_), count in zip(pieces, counts, strict=True) if count}
+    if unused := [recording.name for recording in recordings if recording.name not in used and not origin.public]:
+        notes.append(
+            f"Left out {len(unused)} of {len(recordings)} recordings, such as {unused[0]}: "
+            f"no labelled stretch lasts {size / rate_hz:.3g} s."
+        )
     notes = list(dict.fromkeys(notes))
     for note in notes:
         log.warning("%s", note)
@@ -122,7 +130,7 @@ def _shared_channels(recordings: Sequence[Recording]) -> tuple[tuple[Channel, ..
 
 
 def _default_rate(recordings: Sequence[Recording]) -> float:
-    """50 Hz, or the data's usual rate if lower. Data slower still than steps need is then refused by resampling."""
+    """50 Hz, or the data's usual rate if lower, but no less than steps need."""
     usual = float(np.median([recording.rate_hz for recording in recordings]))
     return DEFAULT_RATE_HZ if usual > 0.9 * DEFAULT_RATE_HZ else max(round(usual * 2) / 2, LOWEST_RATE_HZ)
 

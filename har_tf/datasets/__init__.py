@@ -1,15 +1,17 @@
 """Public data sets by name or by path, and the one entry that also takes a user's own labelled recordings."""
 
 import logging
+import os
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from har_tf import recordings
 from har_tf.data.recording import Recording
+from har_tf.data.resample import resample_recording
 from har_tf.data.windowing import Length, cut, samples
 from har_tf.data.windows import Origin, Windows
-from har_tf.datasets.cache import cached
+from har_tf.datasets.cache import cache_folder, cached
 from har_tf.datasets.data_set import Content, DataSet, count_note
 from har_tf.datasets.download import download, local_copy
 from har_tf.datasets.source import Source
@@ -51,9 +53,9 @@ def at_hand(name: str) -> bool:
 def recognise(data: str | Path) -> str | None:
     """The public data set that a name or a path is; None for anything else."""
     place, _ = _with_preparation(data, None)
-    if place in _MODULES:
+    if isinstance(place, str):
         return place
-    return _recognise(Source(Path(place))) if Path(place).exists() else None
+    return _recognise(_source(place)) if _exists(place) else None
 
 
 def load(
@@ -70,7 +72,7 @@ def load(
 
     `window` and `hop` are samples at `rate_hz`, or seconds written as "2.56s". `expect` refuses any other data set.
     """
-    content, origin = _read(data, read_options, preparation, expect)
+    content, origin = _read(data, read_options, preparation, expect, at_usual_rate=rate_hz is None)
     for note in origin.notes:
         log.log(logging.WARNING if note.startswith("Warning") else logging.INFO, "%s", note)
     if isinstance(content, Windows):
@@ -87,7 +89,8 @@ def load(
         return cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz)
     usual = get(origin.name).preparations[origin.preparation]
     if window is None:
-        window, hop = f"{usual.window / usual.rate_hz}s", hop or f"{usual.hop / usual.rate_hz}s"
+        window = f"{usual.window / usual.rate_hz}s"
+        hop = f"{usual.hop / usual.rate_hz}s" if hop is None else hop
     rate_hz = usual.rate_hz if rate_hz is None else rate_hz
     windows = cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, purity=usual.purity)
     as_published = not origin.partial and (windows.window, windows.hop) == (usual.window, usual.hop)
@@ -99,19 +102,22 @@ def load(
 
 def read(data: str | Path, read_options: ReadOptions | None = None, preparation: str | None = None) -> Content:
     """The data as it comes, at its own rate: recordings, or windows where it was published so."""
-    return _read(data, read_options, preparation, None)[0]
+    return _read(data, read_options, preparation, None, at_usual_rate=False)[0]
 
 
 def open_copy(data: str | Path, expect: str | None = None) -> tuple[Source, str | None]:
     """The files of a name or a path, and the public data set that they are."""
-    named = str(data) if str(data) in _MODULES else None
+    place, _ = _with_preparation(data, None)
+    named = place if isinstance(place, str) else None
+    if named and expect not in (None, named):
+        raise InputError(f"This needs {expect}, not {named}; give that name, or the path of a copy.")
     if named == "basic-motions":
         path = import_module(f"{__name__}.basic_motions").shipped_folder()
     elif named:
         path = local_copy(named) or download(named, get(named))
-    elif not (path := Path(data).expanduser()).exists():
+    elif not _exists(path := Path(place)):
         raise InputError(f"There is no file or folder {data}; give a path, or a data set: {', '.join(_MODULES)}.")
-    source = Source(path)
+    source = _source(path)
     found, wanted = _recognise(source), expect or named
     if wanted and found != wanted:
         holds = f"holds {get(found).title}, not" if found else "does not hold"
@@ -122,17 +128,18 @@ def open_copy(data: str | Path, expect: str | None = None) -> tuple[Source, str 
 
 
 def _read(
-    data: str | Path, read_options: ReadOptions | None, preparation: str | None, expect: str | None
+    data: str | Path, read_options: ReadOptions | None, preparation: str | None, expect: str | None, at_usual_rate: bool
 ) -> tuple[Content, Origin]:
     place, preparation = _with_preparation(data, preparation)
+    if isinstance(place, str):  # a slip in the preparation's name should not cost a download
+        _chosen(place, preparation)
     source, name = open_copy(place, expect)
     if name is None:
+        if preparation:
+            raise InputError(f"{place} is no public data set, so it has no preparation {preparation!r}; leave it out.")
         own = recordings.read_labelled(source.path, read_options or ReadOptions())
         return own, Origin(source.path.absolute().name, notes=_distinct_notes(own))
-    data_set = get(name)
-    preparation = preparation or next(iter(data_set.preparations))
-    if preparation not in data_set.preparations:
-        raise InputError(f"{name} has no preparation {preparation!r}; choose among {', '.join(data_set.preparations)}.")
+    data_set, preparation = get(name), _chosen(name, preparation)
 
     def parse() -> Content:
         log.info("Reading %s; the next time is quicker.", data_set.title)
@@ -140,28 +147,57 @@ def _read(
             raise InputError(f"{source.path} has no files for {name}:{preparation}; get a whole copy.")
         return parsed
 
-    content = cached(f"{name}-{preparation}-{source.fingerprint()}", parse)
+    key, rate_hz = f"{name}-{preparation}-{source.fingerprint()}", data_set.preparations[preparation].rate_hz
+    content = as_published = cached(key, parse)
+    if at_usual_rate and isinstance(as_published, list) and as_published[0].rate_hz != rate_hz:
+        content = cached(f"{key}-{rate_hz:g}hz", lambda: [resample_recording(r, rate_hz) for r in as_published])
     notes = content.origin.notes if isinstance(content, Windows) else _distinct_notes(content)
     origin = Origin(name, True, _is_partial(source, name), data_set.citation, data_set.terms, notes, preparation)
     return (replace(content, origin=origin) if isinstance(content, Windows) else content), origin
 
 
-def _with_preparation(data: str | Path, preparation: str | None) -> tuple[str, str | None]:
-    place, _, suffix = str(data).rpartition(":")
-    if not Path(data).exists() and place and (place in _MODULES or Path(place).exists()):
-        return place, suffix
-    return str(data), preparation
+def _with_preparation(data: str | Path, preparation: str | None) -> tuple[str | Path, str | None]:
+    """(a data set's name as text, or else a Path; the preparation). A Path that exists is never taken for a name."""
+    path = Path(os.path.expanduser(data))  # noqa: PTH111, which raises for an unknown ~user
+    if str(data) in _MODULES and not (isinstance(data, Path) and _exists(path)):
+        return str(data), preparation
+    head, _, suffix = str(data).rpartition(":")
+    if head and not _exists(path):
+        place, _ = _with_preparation(head, None)
+        if isinstance(place, str) or _exists(place):
+            return place, suffix
+    return path, preparation
+
+
+def _chosen(name: str, preparation: str | None) -> str:
+    preparations = get(name).preparations
+    if preparation and preparation not in preparations:
+        raise InputError(f"{name} has no preparation {preparation!r}; choose among {', '.join(preparations)}.")
+    return preparation or next(iter(preparations))
+
+
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110, which raises for a name that is too long or out of bounds
+
+
+def _source(path: Path) -> Source:
+    return Source(path, cache_folder() / "listings")
 
 
 def _recognise(source: Source) -> str | None:
-    found = [name for name in _MODULES if source.matching(get(name).files)]
+    found = [name for name in _MODULES if _holds(source, get(name))]
     if len(found) > 1:
         raise InputError(f"{source.path} holds several data sets ({', '.join(found)}); give the path of one.")
     return found[0] if found else None
 
 
+def _holds(source: Source, data_set: DataSet) -> bool:
+    files = source.matching(data_set.files)
+    return bool(files) and (not data_set.signature or data_set.signature in source.read(files[0][0])[:1000].lower())
+
+
 def _is_partial(source: Source, name: str) -> bool:
-    return len(source.matching(get(name).files)) < get(name).file_count
+    return len(source.matching(get(name).counted or get(name).files)) < get(name).file_count
 
 
 def _distinct_notes(content: list[Recording]) -> tuple[str, ...]:

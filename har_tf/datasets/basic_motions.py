@@ -21,8 +21,10 @@ def shipped_folder() -> Path:
 def _read(source: Source, preparation: str) -> Windows:
     x, classes, names = [], [], []
     for name, match in reversed(source.matching(_FILES)):
+        if not (rows := source.read(name).decode(errors="replace").partition("@data")[2].split()):
+            raise source.damaged(name, "has no rows of data")
         try:
-            for number, row in enumerate(source.read(name).decode().partition("@data")[2].split()):
+            for number, row in enumerate(rows):
                 channels, _, label = row.rpartition(",")
                 x.append(np.array(channels.strip("'\"").replace("\\n", ",").split(","), np.float32).reshape(6, 100).T)
                 classes.append(label.lower())

@@ -36,6 +36,8 @@ class DataSet:
     url: str = ""
     sha256: str | None = None
     by_hand: str = ""  # where to get it, when it cannot be downloaded as a zip
+    counted: str = ""  # a pattern for the files that `file_count` counts, where some of `files` are optional
+    signature: bytes = b""  # what a data file begins by saying, where a user's own files could have the same names
 
 
 def label_ids(codes: NDArray[np.floating], known: Sequence[int]) -> NDArray[np.int32]:

@@ -1,5 +1,6 @@
 """Finding a data set by name: in $HAR_TF_DATA, in the user's cache, or from its publisher."""
 
+import errno
 import logging
 import os
 import zipfile
@@ -29,10 +30,15 @@ def download(name: str, data_set: DataSet) -> Path:
 
     import pooch
 
+    log.info("Downloading %s. Terms: %s", data_set.title, data_set.terms)
     with atomic_file(target) as scratch:
         try:
-            pooch.HTTPDownloader(progressbar=_Progress(data_set), timeout=30)(data_set.url, str(scratch), None)
+            pooch.HTTPDownloader(progressbar=_Progress(), timeout=30)(data_set.url, str(scratch), None)
         except OSError as error:  # all of requests' errors are these
+            if error.errno in (errno.ENOSPC, errno.EACCES, errno.EROFS):
+                raise InputError(
+                    f"Cannot write in {target.parent} ({error.strerror}); set HAR_TF_CACHE to another folder."
+                ) from error
             status = getattr(getattr(error, "response", None), "status_code", None)
             cause = f"the server answered {status}" if status else "no network, or the connection broke"
             raise InputError(f"Could not download {data_set.title} ({cause}); try again, or {mend}.") from error
@@ -48,15 +54,12 @@ def download(name: str, data_set: DataSet) -> Path:
 class _Progress:
     """What pooch expects of a progress bar: here, a line for each tenth of the file."""
 
-    def __init__(self, data_set: DataSet) -> None:
+    def __init__(self) -> None:
         self.total = self._received = self._reported = 0
-        self._data_set = data_set
 
     def update(self, count: int) -> None:
         self._received += count
-        if self._received - self._reported >= max(self.total // 10, 2**22):
-            if not self._reported:
-                log.info("Downloading %s. Terms: %s", self._data_set.title, self._data_set.terms)
+        if self._received - self._reported >= (max(self.total // 10, 2**20) if self.total else 10**7):
             log.info("  %.0f of %s MB", self._received / 1e6, f"{self.total / 1e6:.0f}" if self.total else "?")
             self._reported = self._received
 

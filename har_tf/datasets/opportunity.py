@@ -3,8 +3,6 @@
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-import numpy as np
-
 from har_tf.data.channels import AXES, STANDARD_GRAVITY, Channel, triaxial
 from har_tf.data.recording import Recording, Segment
 from har_tf.datasets.data_set import DataSet, Preparation, count_note, fill_gaps, label_ids
@@ -85,10 +83,13 @@ def _read(source: Source, preparation: str) -> list[Recording]:
 
 DATA_SET = DataSet(
     title="Opportunity",
-    citation="Roggen et al. (2010), Collecting complex activity datasets in highly rich networked sensor environments, INSS",
-    terms="Its README requires citing Roggen et al. 2010 or Chavarriaga et al. 2013; UCI is reported to list CC BY 4.0.",
+    citation="Roggen et al. (2010), Collecting complex activity datasets in highly rich networked sensor "
+    "environments, INSS",
+    terms="Its README requires citing Roggen et al. 2010 or Chavarriaga et al. 2013; UCI is reported to list "
+    "CC BY 4.0.",
     files=_FILES,
     file_count=18,
+    counted=r"S[1-3]-(ADL[1-5]|Drill)\.dat",
     read=_read,
     preparations={
         "gestures": Preparation(30.0, 24, 2, purity=0, window_count=(557_963 + 118_750) // 2),

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from har_tf.data.channels import AXES, Channel, triaxial
@@ -42,13 +41,15 @@ def _columns(motion_only: bool) -> dict[int, Channel]:
 def _read(source: Source, preparation: str) -> list[Recording]:
     columns, codes = _columns(preparation == "perceptionnet"), _CODES[preparation]
     labels, recordings = tuple(_ACTIVITIES[code] for code in codes), []
+    labelled_rows = 0
     for name, match in source.matching(_FILES):
         rows = source.table(name, 54)
         values, ids = rows[:, list(columns)], label_ids(rows[:, 1], codes)
         if (ids == UNLABELLED).all():
             continue
+        labelled_rows += int((ids != UNLABELLED).sum())
         if preparation != "perceptionnet":  # heart rate comes about nine times a second
-            values[:, 0] = pd.Series(values[:, 0]).ffill().bfill()
+            values[:, 0] = _held(values[:, 0])
         rate_hz, segments = (
             (_RATE_HZ / 3, _as_cnn_imu(values, ids)) if preparation == "cnn-imu" else (_RATE_HZ, _mended(values, ids))
         )
@@ -57,14 +58,23 @@ def _read(source: Source, preparation: str) -> list[Recording]:
                 f"{match[1] or 'Protocol'}/{match[2]}", tuple(columns.values()), rate_hz, segments, match[2], labels
             )
         )
-    if len({recording.subject for recording in recordings}) == 9:
-        recordings[0] = replace(recordings[0], notes=_count_notes(recordings, preparation))
+    if recordings and preparation == "deep-2d-cnn" and not any(r.name.startswith("Optional") for r in recordings):
+        note = "Warning: this copy lacks the Optional files, which hold watching tv and computer work."
+        recordings[0] = replace(recordings[0], notes=(note,))
+    elif len({recording.subject for recording in recordings}) == 9:
+        recordings[0] = replace(recordings[0], notes=_count_notes(recordings, preparation, labelled_rows))
     return recordings
+
+
+def _held(readings: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Each reading stands until the next, and the first stands for the time before it."""
+    known = np.isfinite(readings)
+    return readings[np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))]
 
 
 def _mended(values: NDArray[np.float64], ids: NDArray[np.int32]) -> tuple[Segment, ...]:
     usable = np.ones(len(values), bool)
-    for start, stop in stretches(np.isnan(values[:, 1:]).any(axis=1)):
+    for start, stop in stretches(np.isnan(values[:, 1:]).sum(axis=1) > 0):
         usable[start:stop] = stop - start <= _LONGEST_FILLED
     return tuple(Segment(fill_gaps(values[a:b]), a / _RATE_HZ, ids[a:b]) for a, b in stretches(usable))
 
@@ -75,12 +85,12 @@ def _as_cnn_imu(values: NDArray[np.float64], ids: NDArray[np.int32]) -> tuple[Se
     return (Segment(np.nan_to_num(values[rows]).astype(np.float32), 0.0, ids[rows]),)
 
 
-def _count_notes(recordings: list[Recording], preparation: str) -> tuple[str, ...]:
+def _count_notes(recordings: list[Recording], preparation: str, labelled_rows: int) -> tuple[str, ...]:
     def rows(people: tuple[str, ...]) -> int:
         return sum(len(s.values) for r in recordings if r.subject in people for s in r.segments)
 
     if preparation != "cnn-imu":
-        return ()
+        return count_note("labelled rows", labelled_rows, 1_942_872) if preparation == "perceptionnet" else ()
     return tuple(
         note
         for people, count in _CNN_IMU_ROWS.items()
@@ -92,12 +102,15 @@ DATA_SET = DataSet(
     title="PAMAP2",
     citation="Reiss and Stricker (2012), Introducing a new benchmarked dataset for activity monitoring, ISWC; and "
     "Creating and benchmarking a new dataset for physical activity monitoring, ABRA",
-    terms="Its readme allows free use for academic research and asks for both citations; UCI is reported to list CC BY 4.0.",
+    terms="Its readme allows free use for academic research and asks for both citations; UCI is reported to list "
+    "CC BY 4.0.",
     files=_FILES,
     file_count=9,
+    counted=r"(?<!Optional/)subject10\d\.dat",
     read=_read,
     preparations={
-        "perceptionnet": Preparation(50.0, 128, 64, window_count=13_980 + 2_453 + 2_688),
+        # The paper's 19,121 windows are no check: at its stated hop, the labelled rows hold at most 15,178.
+        "perceptionnet": Preparation(50.0, 128, 64),
         "cnn-imu": Preparation(_RATE_HZ / 3, 100, 22, purity=0, window_count=21_516 + 4_124 + 3_785),
         "deep-2d-cnn": Preparation(_RATE_HZ, 100, 50),
     },

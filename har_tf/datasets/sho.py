@@ -3,7 +3,6 @@
 import io
 
 import numpy as np
-import pandas as pd
 
 from har_tf.data.channels import triaxial
 from har_tf.data.recording import Recording, Segment
@@ -16,6 +15,8 @@ _BLOCKS = {"left_pocket": 0, "right_pocket": 14, "wrist": 28, "upper_arm": 42, "
 
 
 def _read(source: Source, preparation: str) -> list[Recording]:
+    import pandas as pd
+
     positions = list(_BLOCKS) if preparation == "all" else [preparation.replace("-", "_")]
     columns = [_BLOCKS[position] + at for position in positions for at in range(1, 13)]
     channels = tuple(
@@ -47,4 +48,5 @@ DATA_SET = DataSet(
     preparations={name.replace("_", "-"): Preparation(50.0, 128, 64) for name in ("all", *_BLOCKS)},
     by_hand="unpack the RAR archive https://www.utwente.nl/en/eemcs/ps/dataset-folder/"
     "sensors-activity-recognition-dataset-shoaib.rar",
+    signature=b"left_pocket",
 )

@@ -7,20 +7,23 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
+from har_tf.files import read_json, write_json
 
 _LARGEST_MEMBER = 2 * 2**30
 _MOST_FILES = 100_000
 # Publishers nest one archive in another. Other inner zips, such as phones' exports, are not opened here.
-_INNER_ARCHIVE = re.compile(r"(?i).*(data ?set|uci.?har|hapt|usc.?had|pamap|dsads|skoda|opportunity).*\.zip")
+_INNER_ARCHIVE = re.compile(
+    r"(?i).*(data ?set|uci.?har|hapt|usc.?had|pamap|dsads|skoda|opportunity|activity.recognition|sports.activ).*\.zip"
+)
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,28 @@ class _File:
 
 
 class Source:
-    """Nothing is unpacked to disk, so no member can land outside a folder."""
+    """Nothing is unpacked to disk, so no member can land outside a folder.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    What inner archives hold is remembered in `listings`, since listing PAMAP2's means inflating 700 MB.
+    """
+
+    def __init__(self, path: Path, listings: Path) -> None:
+        self.path, self._listings = path, listings
         self._files: dict[str, _File] = {}
         with self._reading(""):
             if path.is_dir():
                 self._add_folder(path)
             elif path.suffix.lower() == ".zip" or (zipfile.is_zipfile(path) and path.suffix.lower() != ".npz"):
-                self._add_archive(zipfile.ZipFile(path), "", nested=False)
+                self._add_archive(zipfile.ZipFile(path), "")
+            elif path.suffix.lower() == ".rar":
+                raise InputError(f"{path} is a RAR archive, which Python cannot open; unpack it, and give the folder.")
             else:
                 self._add_file(path)
 
     def matching(self, pattern: str) -> list[tuple[str, re.Match[str]]]:
         """The files whose paths end as `pattern` says, in order. Of copies of one file, the first."""
-        expression, found = re.compile(rf"(?:^|/){pattern}$"), {}
+        expression = re.compile(rf"(?:^|/){pattern}$")
+        found: dict[str, tuple[str, re.Match[str]]] = {}
         for name in sorted(self._files):
             if match := expression.search(name):
                 found.setdefault(match[0].lstrip("/"), (name, match))
@@ -77,7 +86,7 @@ class Source:
             folders[:] = [name for name in folders if not _is_litter(name)]
             for path in (Path(parent, name) for name in names if not _is_litter(name)):
                 if _INNER_ARCHIVE.fullmatch(path.name) and zipfile.is_zipfile(path):
-                    self._add_archive(zipfile.ZipFile(path), f"{path.absolute().as_posix()}/", nested=False)
+                    self._add_archive(zipfile.ZipFile(path), f"{path.absolute().as_posix()}/")
                 elif path.is_file():
                     self._add_file(path)
             if len(self._files) > _MOST_FILES:
@@ -87,20 +96,32 @@ class Source:
         status = path.stat()
         self._files[path.absolute().as_posix()] = _File((status.st_size, status.st_mtime_ns), path.read_bytes)
 
-    def _add_archive(self, archive: zipfile.ZipFile, prefix: str, nested: bool) -> None:
-        for member in archive.infolist():
-            name = member.filename.replace("\\", "/")
-            if member.is_dir() or any(map(_is_litter, name.split("/"))):
-                continue
-            read = partial(self._read_member, archive, member)
-            if not nested and _INNER_ARCHIVE.fullmatch(name.rpartition("/")[2]):
-                self._add_archive(zipfile.ZipFile(io.BytesIO(read())), f"{prefix}{name}/", nested=True)
+    def _add_archive(self, archive: zipfile.ZipFile, prefix: str) -> None:
+        for member, stamp in _members(archive).items():
+            name = prefix + member.replace("\\", "/")
+            file = _File(tuple(stamp), partial(self._read_member, lambda: archive, member))
+            if _INNER_ARCHIVE.fullmatch(name.rpartition("/")[2]):
+                self._add_inner_archive(file, f"{name}/", self._listings / f"{stamp[0]}-{stamp[1]}.json")
             else:
-                self._files[prefix + name] = _File((member.file_size, member.CRC), read)
+                self._files[name] = file
 
-    def _read_member(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-        if member.file_size > _LARGEST_MEMBER:
-            raise self.damaged(member.filename, f"unpacks to over {_LARGEST_MEMBER >> 30} GB")
+    def _add_inner_archive(self, file: _File, prefix: str, listing: Path) -> None:
+        opened = cache(lambda: zipfile.ZipFile(io.BytesIO(file.read())))
+        try:
+            members = read_json(listing, "list it again")
+        except InputError:
+            members = _members(opened())
+            with suppress(OSError, InputError):
+                write_json(listing, members)
+        for member, stamp in members.items():
+            self._files[prefix + member.replace("\\", "/")] = _File(
+                tuple(stamp), partial(self._read_member, opened, member)
+            )
+
+    def _read_member(self, opened: Callable[[], zipfile.ZipFile], member: str) -> bytes:
+        archive = opened()
+        if archive.getinfo(member).file_size > _LARGEST_MEMBER:
+            raise self.damaged(member, f"unpacks to over {_LARGEST_MEMBER >> 30} GB")
         return archive.read(member)
 
     @contextmanager
@@ -115,6 +136,15 @@ class Source:
             raise InputError(
                 f"Cannot read {name or self.path} ({error.strerror}); check the path and its permissions."
             ) from error
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, list[int]]:
+    """Each file's size and checksum."""
+    return {
+        member.filename: [member.file_size, member.CRC]
+        for member in archive.infolist()
+        if not member.is_dir() and not any(map(_is_litter, re.split(r"[/\\]", member.filename)))
+    }
 
 
 def _is_litter(name: str) -> bool:

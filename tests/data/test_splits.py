@@ -99,6 +99,7 @@ def test_a_missing_class_is_warned_of(caplog):
         ("official", "no split 'official' for toy"),
         ("test=9", "no person '9'"),
         ("test=1;validation=1", "each person once"),
+        ("kfold:1", "too few folds"),
         ("kfold:9:0", "needs 9 people"),
         ("people:80/30/10", "make 100"),
         ("loso", "6 folds; name one, as loso:1"),
@@ -107,3 +108,64 @@ def test_a_missing_class_is_warned_of(caplog):
 def test_refusals(name, message):
     with pytest.raises(InputError, match=message):
         splits.make(toy_windows(), name)
+
+
+def recorded(*recordings):
+    """Half-overlapping windows from (person, class, count) for each recording."""
+    people, labels, counts = zip(*recordings, strict=True)
+    return replace(
+        toy_windows(count=sum(counts), window=8),
+        y=np.repeat(labels, counts),
+        subject=np.repeat(people, counts),
+        recording=np.repeat(np.arange(len(counts)).astype(str), counts),
+        start_s=np.concatenate([np.arange(count) * 4 / 50 for count in counts]),
+    )
+
+
+def parts(split):
+    return split.train, split.validation, split.test
+
+
+def test_a_papers_name_stands_for_its_folds():
+    assert splits.folds(UCI_LIKE, "multi-stage") == [f"random-kfold:5:{fold}" for fold in range(5)]
+
+
+@pytest.mark.parametrize(
+    ("recordings", "name", "leaky"),
+    [
+        ([(p, c, 9) for p in "ab" for c in (0, 1)], "people", False),
+        ([("a", c, 9) for c in (0, 1) for _ in range(3)], "recording", True),
+        ([("", c, 9) for c in (0, 1) for _ in range(2)], "recording", False),
+        ([("a", 0, 9), ("a", 0, 9), ("b", 1, 9), ("b", 1, 9)], "recording", True),
+        ([("", 0, 20), ("", 1, 20)], "time", True),
+        ([("", 2, 20), *[("", c, 1) for c in (0, 1) for _ in range(6)]], "recording", False),
+    ],
+    ids=["two people", "one person", "nobody named", "a class each", "a recording a class", "clips and one long"],
+)
+def test_the_default_falls_back_and_says_so(recordings, name, leaky):
+    windows = recorded(*recordings)
+    split = splits.make(windows)
+    assert (split.name, split.leaky) == (name, leaky)
+    assert ("not by person" in str(split)) == (name != "people")
+    assert set(windows.y[split.validation]) == {0, 1}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_on_any_small_data_every_class_trains_and_no_sample_is_in_two_parts(seed):
+    rng = np.random.default_rng(seed)
+    names = [[""], ["a"], ["a", "b"], ["a", "b", "c", "d"], ["a", "b", ""]][seed % 5]
+    windows = recorded(*[(rng.choice(names), rng.integers(3), rng.integers(1, 15)) for _ in range(rng.integers(1, 12))])
+    split = splits.make(windows)
+    assert set(windows.y[split.train]) == set(windows.y)
+    for first, second in combinations(parts(split), 2):
+        together = windows.recording[first][:, None] == windows.recording[second]
+        apart = np.abs(windows.start_s[first][:, None] - windows.start_s[second])
+        assert (apart[together] > 8 / 50 - 1e-9).all()
+    assert all(map(np.array_equal, parts(split), parts(splits.make(windows, split.name))))
+
+
+def test_holding_out_nothing_is_never_silent(caplog):
+    splits.make(recorded(("", 0, 1), ("", 1, 1)))
+    assert "too little data to hold any out" in caplog.text
+    with pytest.raises(InputError, match="a class that nobody else has"):
+        splits.make(recorded(("a", 0, 5), ("b", 1, 5)), "people")

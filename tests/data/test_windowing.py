@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,34 @@ def test_saved_windows_come_back_the_same(tmp_path):
     windows = cut([counting([0] * 200, [1] * 200)], origin=Origin("x", notes=("a note",)))
     windows.save(tmp_path)
     assert (Windows.load(tmp_path).digest(), Windows.load(tmp_path).origin) == (windows.digest(), windows.origin)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_it_matches_a_plain_loop(seed):
+    rng = np.random.default_rng(seed)
+    size, hop, purity = int(rng.integers(2, 9)), int(rng.integers(1, 9)), rng.choice([0, 0.6, 1])
+    runs = [[0] * 8, *(np.repeat(rng.integers(-1, 2, 5), rng.integers(1, 15, 5)) for _ in range(3))]
+    expected = []
+    for n, ids in enumerate(runs):
+        for start in range(0, len(ids) - size + 1, hop):
+            counts = np.bincount(np.add(ids[start : start + size], 1))
+            if counts.argmax() and counts.max() >= purity * size:
+                expected.append((list(range(1000 * n + start, 1000 * n + start + size)), counts.argmax() - 1))
+    windows = cut([counting(*runs)], origin=Origin("x"), window=size, hop=hop, purity=purity)
+    assert list(zip(windows.x[..., 0].tolist(), windows.y, strict=True)) == expected
+
+
+def test_no_second_copy_of_the_windows_is_made():
+    long = counting(np.zeros(100_000))
+    tracemalloc.start()
+    windows = cut([long], origin=Origin("x"), window=128, hop=4)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.3 * windows.x.nbytes
+
+
+def test_recordings_that_fill_no_window_are_counted():
+    windows = cut([counting([0] * 200), counting([0] * 5, name="short")], origin=Origin("x"), window=100)
+    assert "Left out 1 of 2 recordings, such as short: no labelled stretch lasts 2 s." in windows.origin.notes
+    with pytest.raises(InputError, match="no labelled recording"):
+        cut([], origin=Origin("x"))

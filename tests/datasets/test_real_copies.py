@@ -8,7 +8,7 @@ import pytest
 
 from har_tf import datasets
 from har_tf.data import splits
-from har_tf.datasets import opportunity
+from har_tf.datasets import opportunity, uci_har
 
 pytestmark = pytest.mark.real_data
 
@@ -58,3 +58,18 @@ def test_opportunitys_columns_and_labels_are_those_of_its_legends():
         int(code): name.strip().lower() for code, name in re.findall(r"(\d+) +- +ML_Both_Arms +- +(.+)", labels)
     }
     assert gestures | {0: "null"} == opportunity._GESTURES
+
+
+def test_hapt_agrees_with_uci_har_on_each_posture():
+    uci, hapt = datasets.load(copy("uci-har.zip")), datasets.load(copy("hapt-test-subjects.zip"))
+    uci = uci.take(np.isin(uci.subject, hapt.subject))
+    assert hapt.labels == uci.labels
+    for label in range(6):
+        np.testing.assert_allclose(*(w.x[w.y == label, :, :3].mean(axis=(0, 1)) for w in (hapt, uci)), atol=0.3)
+
+
+def test_the_released_features_are_in_the_windows_order():
+    names, features = uci_har.released_features(copy("uci-har.zip"))
+    spread = datasets.load(copy("uci-har.zip")).select(["linear_acc_x"]).x.std(axis=(1, 2))
+    assert features.shape == (10299, 561)
+    assert np.corrcoef(features[:, names.index("tBodyAcc-std()-X")], spread)[0, 1] > 0.999

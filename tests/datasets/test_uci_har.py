@@ -1,4 +1,5 @@
 import http.server
+import logging
 import threading
 from dataclasses import replace
 from hashlib import sha256
@@ -72,10 +73,12 @@ def test_it_cannot_be_cut_otherwise(tmp_path):
         datasets.load(copies.written(tmp_path, copies.uci_har()), window="1s")
 
 
-def test_failed_downloads_leave_the_cache_clean_and_a_good_one_is_kept(monkeypatch):
+def test_failed_downloads_leave_the_cache_clean_and_a_good_one_is_kept(monkeypatch, caplog):
+    caplog.set_level(logging.INFO)
+    large = copies.zipped(copies.uci_har() | {"padding": np.random.default_rng(0).bytes(3 * 2**20)})
     other = copies.zipped(copies.hapt())
     replies = [(503, b"busy", 4), (200, b"<html>", 6), (200, WHOLE[:999], len(WHOLE)), (200, WHOLE[:999], 999)]
-    replies += [(200, other, len(other)), (200, WHOLE, len(WHOLE))]
+    replies += [(200, other, len(other)), (200, large, len(large))]
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
@@ -88,7 +91,7 @@ def test_failed_downloads_leave_the_cache_clean_and_a_good_one_is_kept(monkeypat
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         local = replace(
-            uci_har.DATA_SET, url=f"http://127.0.0.1:{server.server_port}/", sha256=sha256(WHOLE).hexdigest()
+            uci_har.DATA_SET, url=f"http://127.0.0.1:{server.server_port}/", sha256=sha256(large).hexdigest()
         )
         monkeypatch.setattr(uci_har, "DATA_SET", local)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -105,4 +108,6 @@ def test_failed_downloads_leave_the_cache_clean_and_a_good_one_is_kept(monkeypat
             assert not list(cache_folder().iterdir())
         assert len(datasets.load("uci-har")) == 5
         server.shutdown()
+    assert "prohibits commercial use" in caplog.text
+    assert "2 of 3 MB" in caplog.text
     assert len(datasets.load("uci-har")) == 5
