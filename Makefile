@@ -24,7 +24,7 @@ reproduce-uci: $(INSTALLED)
 	$(BIN)/har-tf reproduce experiments/perceptionnet-uci.yaml --budget $(BUDGET) --out $(RUNS) $(if $(DATA),--data "$(DATA)")
 
 export-tflite: $(INSTALLED)
-	$(BIN)/har-tf export $(RUNS)/perceptionnet-uci/$(BUDGET)/ensemble --out $(RUNS)/perceptionnet-uci/$(BUDGET)/bundle
+	$(BIN)/har-tf export $(RUNS)/perceptionnet-uci/$(BUDGET)/ensemble --out $(RUNS)/perceptionnet-uci/$(BUDGET)/bundle --force
 
 reproduce-all: $(INSTALLED)
 	$(BIN)/har-tf reproduce all --budget $(BUDGET) --out $(RUNS)
@@ -33,7 +33,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m experiments.benchmarks
 
 pretrained: $(INSTALLED)
-	$(BIN)/python -m experiments.pretrained --out $(RUNS)/pretrained
+	$(BIN)/python -m experiments.pretrained --out $(RUNS)/pretrained $(if $(DSADS),--dsads "$(DSADS)")
 
 results: $(INSTALLED)
 	$(BIN)/python -m har_tf.experiments.page
