@@ -10,7 +10,7 @@ import numpy as np
 
 from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, Array, Scores, percent
 from har_tf.evaluation.statistics import spread
-from har_tf.evaluation.tables import Table
+from har_tf.evaluation.tables import Cell, Table
 
 FORMAT = 1
 
@@ -173,5 +173,5 @@ class Evaluation:
 
 def _each(unit: str, scores: Mapping[str, Mapping[str, float]]) -> Table:
     shown = ("accuracy", "weighted_f1", "macro_f1")
-    rows = [[name, *(of[metric] for metric in shown)] for name, of in scores.items()]
+    rows: list[list[Cell]] = [[name, *(of[metric] for metric in shown)] for name, of in scores.items()]
     return Table([unit, *(METRICS[metric] for metric in shown)], rows if len(rows) > 1 else [])

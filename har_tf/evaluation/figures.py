@@ -16,7 +16,7 @@ from har_tf.evaluation.metrics import Array
 BLUE, ORANGE = "#2f6fb5", "#d9822b"
 _MOST_POINTS = 600  # t-SNE's time grows faster than the count of points
 _MOST_ANNOTATED_CLASSES = 20
-_STYLE = {
+_STYLE: Any = {
     "text.parse_math": False,  # a label may hold dollar signs
     "font.size": 9,
     "axes.titlesize": 10,
@@ -91,6 +91,7 @@ def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
     groups = [np.clip(sure[right], 0, 1), np.clip(sure[~right], 0, 1)]
     histogram.hist(groups, np.linspace(0, 1, 21), color=[BLUE, ORANGE], label=["right", "wrong"], log=True)
     histogram.set(title=f"Mean confidence {sure.mean():.3f}", xlabel="probability of the answer", ylabel="windows")
+    histogram.set_ylim(bottom=0.7)
     histogram.yaxis.set(major_formatter="{x:,g}", minor_formatter="")
     histogram.legend(loc="upper left")
     places = np.arange(len(classes))
@@ -115,10 +116,13 @@ def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None
         return None
     with threadpool_limits(1):  # on so few points threads only wait for each other
         points = TSNE(perplexity=min(30, (len(rows) - 1) / 3), max_iter=500, random_state=0).fit_transform(sample)
+    across, up = points.T
     figure = Figure(figsize=(7.5, 5), layout="constrained")
     axes = figure.subplots()
     marks = [
-        axes.scatter(*points[y[rows] == c].T, s=14, color=f"C{order}", marker="o^sDvP"[order // 10 % 6], lw=0)
+        axes.scatter(
+            across[y[rows] == c], up[y[rows] == c], s=14, color=f"C{order}", marker="o^sDvP"[order // 10 % 6], lw=0
+        )
         for order, c in enumerate(classes)
     ]
     axes.set(xticks=[], yticks=[])

@@ -45,7 +45,8 @@ def read_entries(root: Path) -> list[Entry]:
     at_hand = {row.data for _, row, result in found if result and not result["partial"]}
     entries = []
     for recipe, row, result in found:
-        reason = "not yet measured" if row.data in at_hand else f"no whole copy of {row.data} was at hand"
+        absent = at_hand and row.data not in at_hand
+        reason = f"no whole copy of {row.data} was at hand" if absent else "not yet measured"
         entries.append(Entry(recipe, row, result, "" if result else row.not_run or reason))
     return entries
 
@@ -54,16 +55,17 @@ def page(entries: Sequence[Entry]) -> str:
     by_recipe: dict[str, list[Entry]] = {}
     for entry in entries:
         by_recipe.setdefault(entry.recipe.name, []).append(entry)
+    sections = sorted(by_recipe.values(), key=lambda of: not _count_measured(of))
     contents = [
         f"- [{of[0].recipe.title}](#{_anchor(of[0].recipe.title)}): {_count_measured(of)} of {len(of)} measured"
-        for of in by_recipe.values()
+        for of in sections
     ]
     blocks = [_INTRODUCTION.format(measured=_count_measured(entries), rows=len(entries))]
     blocks += ["## Recipes", "\n".join(contents), "## Networks as int8 files"]
     if _panels(entries):
         blocks.append(f"![Accuracy against the size of the int8 file]({PLOT.relative_to(PAGE.parent).as_posix()})")
     blocks += [_networks(entries), "## Quantisation-aware training and pruning", _compression(entries)]
-    for of_recipe in by_recipe.values():
+    for of_recipe in sections:
         blocks += _recipe_section(of_recipe)
     return "\n\n".join(filter(None, blocks)) + "\n"
 

@@ -191,11 +191,14 @@ class _Measurer:
     def _guarded(self, each: Outcome) -> Iterator[None]:
         try:
             yield
-        except InputError as error:
+        except Exception as error:  # whatever ends one row, hours of other rows should go on
             if len(self._outcomes) == 1:
                 raise
-            each.reason, each.failed = str(error), True
-            log.warning("Row %s failed: %s", each.row.id, error)
+            each.failed = True
+            each.reason = (
+                str(error) if isinstance(error, InputError) else f"{error!r}; see more with --only {each.row.id}."
+            )
+            log.warning("Row %s failed: %s", each.row.id, each.reason)
 
 
 def summary(outcomes: Sequence[Outcome]) -> str:

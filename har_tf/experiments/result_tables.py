@@ -51,12 +51,11 @@ def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: b
                 f"{percent(int8[row.metric])}, {size(int8['bytes'])}" if int8 else None,
             ]
         line = [row.system, row.published.overall.get(row.metric), *measured, None if metric else METRICS[row.metric]]
-        rows.append(
-            [*line, entry.protocol, training_of(result) if result else None, f"`{row.id}`" if details else None]
-        )
+        line += [entry.protocol, training_of(result) if result else None]
+        rows.append(line + ([_also_published(entry), f"`{row.id}`"] if details else [None, None]))
     notes = [f"Not run ({number}): {_sentence(reason)}" for number, reason in enumerate(reasons, 1)]
-    notes += _notes(entries, everything) if details else _notes(entries, everything, caveats_only=True)
-    blocks = [Table([*header, "Row"], rows).markdown(), "\n".join(f"- {note}" for note in notes)]
+    notes += _notes(entries, everything, caveats_only=not details)
+    blocks = [Table([*header, "Also published", "Row"], rows).markdown(), "\n".join(f"- {note}" for note in notes)]
     return "\n\n".join(filter(None, blocks))
 
 
@@ -71,7 +70,7 @@ def breakdowns(entries: Sequence[Entry]) -> Iterator[str]:
         ]
         for title, figures, ours, metric in groups:
             if figures:
-                rows = [
+                rows: list[list[Cell]] = [
                     ["Published", *figures.values()],
                     ["Measured", *(ours.get(name, {}).get(metric) for name in figures)],
                 ]
@@ -118,6 +117,16 @@ def _notes(entries: Sequence[Entry], everything: Sequence[Entry], caveats_only: 
     ]
 
 
+def _also_published(entry: Entry) -> str:
+    row, measured = entry.row, entry.result.get("measured")
+    metrics = [
+        f"{METRICS[name]} {percent(figure)}" + (f" (measured {percent(measured[name])})" if measured else "")
+        for name, figure in row.published.overall.items()
+        if name != row.metric
+    ]
+    return ", ".join([*metrics, *(f"{name} {figure}" for name, figure in row.published.other.items())])
+
+
 def _shrunk(entry: Entry) -> str:
     changes = ", ".join(f"`{name}={value}`" for name, value in entry.result.get("budget_options", {}).items())
     return changes and f"The {entry.result['budget']} budget sets {changes}, unlike the paper budget"
@@ -126,13 +135,6 @@ def _shrunk(entry: Entry) -> str:
 def _remarks(entry: Entry, everything: Sequence[Entry]) -> Iterator[str]:
     row, result = entry.row, entry.result
     yield row.note
-    also = [
-        f"{METRICS[name]} {percent(figure)}" + (f" (measured {percent(result['measured'][name])})" if result else "")
-        for name, figure in row.published.overall.items()
-        if name != row.metric
-    ] + [f"{name} {figure}" for name, figure in row.published.other.items()]
-    if also:
-        yield f"Also published: {', '.join(also)}"
     if not result:
         return
     if result["headline"] == "ensemble" and len(result["members"]) > 1:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,7 +87,7 @@ def select(
 def _cut_to(trained: Trained, data: Windows | str | Path, read_options: ReadOptions | None) -> Windows:
     if not isinstance(data, Windows):
         preparation = trained.preparation if datasets.recognise(data) == trained.data else None
-        shape = {"window": trained.window, "hop": trained.hop, "rate_hz": trained.rate_hz}
+        shape: dict[str, Any] = {"window": trained.window, "hop": trained.hop, "rate_hz": trained.rate_hz}
         data = datasets.load(data, preparation=preparation or None, read_options=read_options, **shape)
     if data.window != trained.window or not np.isclose(data.rate_hz, trained.rate_hz):
         raise InputError(

@@ -49,10 +49,10 @@ def train_on_ray(
                 task = waiting.popleft()
                 attempts[task] += 1
                 running[remote.remote(send.files_of(task), task.member, threads, __version__)] = task
-            (stream,), _ = ray.wait(list(running))
+            stream: Any = ray.wait(list(running))[0][0]
             task = running[stream]
             try:
-                message = ray.get(next(stream))
+                message: Any = ray.get(next(stream))
             except ray.exceptions.RayTaskError as error:
                 cause = repr(error.cause)[:200]
                 raise InputError(f"{task} failed on its node ({cause}); install this har-tf on every node.") from error
@@ -163,7 +163,7 @@ def _connected(address: str) -> Iterator[None]:
         import ray
 
         if not ray.is_initialized():  # else it is the caller's own connection, and theirs to close
-            own = {"include_dashboard": False, "num_cpus": usable_cores()} if address == "local" else {}
+            own: dict[str, Any] = {"include_dashboard": False, "num_cpus": usable_cores()} if address == "local" else {}
             try:
                 ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **own)
             except (ConnectionError, RuntimeError, ValueError) as error:

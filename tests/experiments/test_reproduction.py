@@ -18,7 +18,7 @@ rows:
     id: pair
     system: Pair
     options: {dropout: 0, batch_size: 4}
-    budget_options: {standard: {filters: [4, 4, 8]}}
+    budget_options: {standard: {filters: [8, 16, 16]}}
     headline: ensemble
     export: true
     published: {accuracy: 90, by_class: {iou: {walking: 80}}}
@@ -68,7 +68,7 @@ def test_rows_with_the_same_settings_train_once(root, outcomes):
     pair, twin = (root / f"runs/trial/standard/{row}/members/01/member.json" for row in ("pair", "twin"))
     assert pair.read_text() == twin.read_text()  # even the times
     result = outcomes["twin"].result
-    assert result["part"] == "validation" and result["budget_options"] == {"filters": [4, 4, 8]}
+    assert result["part"] == "validation" and result["budget_options"] == {"filters": [8, 16, 16]}
     assert result["measured"]["accuracy"] == pytest.approx(sum(m["accuracy"] for m in result["members"]) / 2, abs=1e-5)
 
 
@@ -104,7 +104,7 @@ def test_the_rest_is_listed_with_reasons(outcomes):
     assert "Failed (broken): This model has no option 'colour'" in text
     assert "Not run (absent): usc-had is not at hand" in text
     assert "Not run (quoted): its code is lost" in text
-    assert "(leaky)" in text and "filters=[4, 4, 8]" in text
+    assert "(leaky)" in text and "filters=[8, 16, 16]" in text
 
 
 @pytest.mark.parametrize("change", [{"budget": "smoke"}, {"partial": True}])
@@ -136,11 +136,12 @@ def test_page_is_generated_checked_and_fills_regions(root, outcomes, monkeypatch
 
     text, measured = (root / page.PAGE).read_text(), f"{100 * outcomes['pair'].result['measured']['accuracy']:.2f}%"
     assert f"| Pair | 90.00% | **{measured}** |" in text
+    assert "| Published | 80.00% |" in text and (root / page.PLOT).exists()
     for said in ("**leaky**", "no whole copy of usc-had", "its code is lost", "not yet measured", "against `pair`"):
         assert said in text
     filled = readme.read_text()
     assert filled.startswith("Before") and filled.endswith("After\n") and "stale" not in filled
-    assert measured in filled and "filters=[4, 4, 8]" in filled and "Twin" not in filled
+    assert measured in filled and "filters=[8, 16, 16]" in filled and "Twin" not in filled
 
     readme.write_text(filled.replace(measured, "99.99%"))
     assert page.main(["--check"]) == 1

@@ -10,7 +10,7 @@ from har_tf.experiments.scoring import evaluate, report_validation
 from har_tf.training.train import train
 from tests.helpers import toy_windows
 
-TINY = {"epochs": 2, "jobs": 1, "options": {"filters": [4, 4, 8], "batch_size": 4, "dropout": 0, "keep": "last"}}
+TINY = {"epochs": 2, "jobs": 1, "options": {"filters": [8, 16, 16], "batch_size": 4, "dropout": 0, "keep": "last"}}
 
 
 @pytest.fixture(scope="module")
