@@ -32,7 +32,7 @@ def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
             f"{manifest['rate_hz']:g} Hz, a window every {manifest['hop']} samples. Normalisation is inside the file.\n"
             f"- Channels: {channels}. `acc` includes gravity and has Android's signs.\n"
             f"- Output: probabilities of {', '.join(map(_text, manifest['labels']))}."
-            + "\n- The scales and zero points of both are under `io` in model.json."
+            + "\n- The scales and zero points of both are under `io` in model.json. Clip input to -128..127."
             * int8_io
         ),
         "Training data": _training(manifest["training"]),

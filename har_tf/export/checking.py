@@ -1,5 +1,6 @@
 """Running a converted file in LiteRT, beside the float model's answers."""
 
+import math
 import time
 import zlib
 from dataclasses import dataclass, field
@@ -28,24 +29,41 @@ class Check:
     x: NDArray[np.float32]
     y: NDArray[np.int64]
     float_probabilities: NDArray[np.float32]
-    _answers: dict[Quantised, NDArray[np.float32]] = field(default_factory=dict)
+    _answers: dict[Quantised, NDArray[np.float32] | None] = field(default_factory=dict)
 
     def take(self, rows: NDArray[np.int64]) -> "Check":
         return Check(self.x[rows], self.y[rows], self.float_probabilities[rows])
 
     def answers(self, file: Quantised) -> NDArray[np.float32]:
+        answers = self._run(file)
+        if answers is None:
+            raise InputError(
+                "LiteRT cannot run the int8 file, as happens when a layer's ranges lie very far apart; "
+                "begin the model with a Normalization layer, or train it for longer."
+            )
+        return answers
+
+    def _run(self, file: Quantised) -> NDArray[np.float32] | None:
         if file not in self._answers:
-            self._answers[file] = LiteModel(file.content, file.io).predict(self.x)
+            try:
+                self._answers[file] = LiteModel(file.content, file.io).predict(self.x)
+            except RuntimeError:
+                self._answers[file] = None
         return self._answers[file]
 
     def points_lost(self, file: Quantised) -> float:
+        """Infinite for a file that does not run, so that a search passes over it."""
+        if self._run(file) is None:
+            return math.inf
         return 100 * (self._accuracy(self.float_probabilities) - self._accuracy(self.answers(file)))
 
     def error(self, file: Quantised) -> float:
+        if self._run(file) is None:
+            return math.inf
         return float(np.abs(self.answers(file) - self.float_probabilities).max(axis=1).mean())
 
     def figures(self, file: Quantised) -> dict[str, Any]:
-        model, answers = LiteModel(file.content, file.io), self.answers(file)
+        answers, model = self.answers(file), LiteModel(file.content, file.io)
         first, _, again = model.predict(self.x[[0, -1, 0]])
         if not np.array_equal(first, again):
             raise InputError("The converted file remembers earlier windows; build the model without stateful layers.")

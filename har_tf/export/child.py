@@ -10,7 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -92,7 +92,7 @@ def _carry_out(folder: Path) -> dict[str, Any]:
     if file is None:
         log.info("Calibrating on %d training windows, and converting.", len(calibration))
         if order.graph:
-            graph = Graph(**order.graph | {"definition": (folder / "graph.pb").read_bytes()})
+            graph = replace(Graph(**order.graph), definition=(folder / "graph.pb").read_bytes())
         else:
             graph = freeze(networks, calibration.shape[1:])
         file = quantise(graph, calibration, Check(**arrays), order.int8_io)

@@ -14,11 +14,12 @@ from tensorflow.lite.python.convert import mlir_quantize
 
 from har_tf.export import flatbuffer
 from har_tf.export.checking import AIM_POINTS, Check, Quantised
-from har_tf.export.graph import Graph, freeze
+from har_tf.export.graph import INPUT_SCALES, RAW_INPUT_REASON, Graph, freeze
 from har_tf.runtime import silenced
 
 _WEIGHTED_OPS = ("CONV_2D", "DEPTHWISE_CONV_2D", "FULLY_CONNECTED")
 _RANKING_WINDOWS = 128
+_UNCLIPPED_SHARES = (1.0, 0.99, 0.97, 0.9)
 _SCALES_REASON = "each input channel has an int8 scale of its own, which this undoes"
 log = logging.getLogger(__name__)
 
@@ -54,10 +55,27 @@ def quantise(
     plain = _Calibrated.of(graph, first, calibration, int8_io=True, spans=spans).quantised(graph.float_reasons)
     if check is None or check.points_lost(plain) <= AIM_POINTS:
         return plain
-    log.info("An int8 input loses %.2f points; giving each channel the whole int8 range.", check.points_lost(plain))
-    peaks = np.maximum(np.abs(calibration).max(axis=(0, 1)), 1e-6)
-    calibrated = _Calibrated.of(graph, lambda scaled: network(scaled * peaks), calibration, int8_io=True, spans=peaks)
-    return min(plain, _search(calibrated, {"interface": _SCALES_REASON} | usual, check), key=check.points_lost)
+    log.info("An int8 input loses %.2f points; looking for finer scales for its channels.", check.points_lost(plain))
+    usual = {INPUT_SCALES: _SCALES_REASON, graph.layers[0]: RAW_INPUT_REASON} | usual
+    tried: dict[Quantised, _Calibrated] = {}
+    for share in _UNCLIPPED_SHARES:
+        calibrated = _with_own_scales(graph, calibration, share)
+        tried[file := calibrated.quantised(usual)] = calibrated
+        if check.points_lost(file) <= AIM_POINTS:
+            return file
+    return min(plain, _search(tried[min(tried, key=check.points_lost)], usual, check), key=check.points_lost)
+
+
+def _with_own_scales(graph: Graph, x: NDArray[np.float32], share: float) -> "_Calibrated":
+    """Each channel's int8 range holds this share of its samples. Clipping rare jolts gives faint motion finer steps."""
+    network, sizes = graph.function(), np.abs(x)
+    spans = np.quantile(sizes, share, axis=(0, 1)).astype(np.float32)
+    spans = np.where(spans > 0, spans, np.maximum(sizes.max(axis=(0, 1)), 1e-6))  # a channel that is mostly zero
+
+    def unscaled(scaled: tf.Tensor) -> tf.Tensor:
+        return network(tf.multiply(scaled, spans, name=INPUT_SCALES))
+
+    return _Calibrated.of(graph, unscaled, x.clip(-spans, spans), int8_io=True, spans=spans)
 
 
 @dataclass(frozen=True)

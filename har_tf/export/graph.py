@@ -12,7 +12,8 @@ import tensorflow as tf
 from numpy.typing import NDArray
 from tensorflow.python.framework.convert_to_constants import convert_variables_to_constants_v2
 
-_NORMALISATION_REASON = "raw channels have different units, so one int8 scale would drown the smaller ones"
+RAW_INPUT_REASON = "raw channels have different units, so one int8 scale would drown the smaller ones"
+INPUT_SCALES = "input_scales"  # names the op that undoes an int8 interface's scales
 _MARK = "har_layer"
 
 
@@ -29,10 +30,12 @@ class Graph:
     def layer_of(self, tensor_name: str) -> str:
         """A fused op's name lists its sources, the last op first. Nested layers count as the innermost."""
         marks = next(filter(None, (re.findall(rf"{_MARK}(\d+)", part) for part in tensor_name.split(";"))), None)
-        return self.layers[int(marks[-1])] if marks else "interface"
+        if marks:
+            return self.layers[int(marks[-1])]
+        return INPUT_SCALES if INPUT_SCALES in tensor_name else "interface"
 
     def usual_float_layers(self) -> dict[str, str]:
-        return dict.fromkeys(self.normalisers, _NORMALISATION_REASON) | self.float_reasons
+        return dict.fromkeys(self.normalisers, RAW_INPUT_REASON) | self.float_reasons
 
     def function(self) -> Callable[[tf.Tensor], tf.Tensor]:
         definition = tf.compat.v1.GraphDef.FromString(self.definition)

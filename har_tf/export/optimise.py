@@ -79,7 +79,7 @@ def train_for_int8(
 
     twins = []
     for model in models:
-        twin = twin_of(model)
+        twin = twin_of(model, for_int8=True)
         scheme = [tfmot.experimental.combine.Default8BitPrunePreserveQuantizeScheme()] if keep_zeros else []
         twins.append(
             replace(twin, body=quantisation.quantize_apply(quantisation.quantize_annotate_model(twin.body), *scheme))
@@ -107,7 +107,10 @@ def _set_ranges(twin: Twin, calibration: tf.Tensor) -> None:
     ranges = [
         v for v in twin.body.non_trainable_variables if v.shape.rank == 0 and v.name.endswith(("_min:0", "_max:0"))
     ]
-    ranges = [v for v in ranges if "kernel" not in v.name]
+    # The inputs' ranges are no moving averages: they only ever widen, and at once.
+    for variable in (v for v in ranges if "quantize_layer" in v.name):
+        variable.assign(0.0)
+    ranges = [v for v in ranges if "kernel" not in v.name and "quantize_layer" not in v.name]
     others = [v for v in twin.body.non_trainable_variables if "moving_" in v.name]
     statistics = [v.numpy() for v in others]
     observe = tf.function(lambda: twin(calibration, training=True), autograph=False)

@@ -4,6 +4,7 @@ import inspect
 from dataclasses import dataclass
 
 import keras
+import numpy as np
 import tensorflow as tf
 import tf_keras
 
@@ -24,7 +25,10 @@ class Twin:
         return self.body(tf.nest.flatten(self.front(windows)), training=training)
 
 
-def twin_of(model: keras.Model) -> Twin:
+def twin_of(model: keras.Model, for_int8: bool = False) -> Twin:
+    """`for_int8` fixes each batch normalisation that follows no convolution, since tfmot cannot quantise such a one."""
+    fusable = (keras.layers.Conv2D, keras.layers.DepthwiseConv2D, keras.layers.Dense)
+    convolved = {id(layer.output) for layer in model.layers if isinstance(layer, fusable)}
     copies: dict[int, tf.Tensor] = {}
     inputs, handovers = [], []
     for layer in model.layers[1:]:
@@ -36,9 +40,11 @@ def twin_of(model: keras.Model) -> Twin:
                 copies[id(source)] = tf_keras.Input(source.shape[1:])
                 inputs.append(copies[id(source)])
                 handovers.append(source)
-        copy, arguments = _copy(layer), [copies[id(source)] for source in sources]
+        lone_norm = isinstance(layer, keras.layers.BatchNormalization) and id(sources[0]) not in convolved
+        copy, weights = _as_convolution(layer) if for_int8 and lone_norm else (_copy(layer), layer.get_weights())
+        arguments = [copies[id(source)] for source in sources]
         copies[id(layer.output)] = copy(arguments if len(arguments) > 1 else arguments[0])
-        copy.set_weights(layer.get_weights())
+        copy.set_weights(weights)
     return Twin(keras.Model(model.input, handovers), tf_keras.Model(inputs, copies[id(model.output)]))
 
 
@@ -46,6 +52,12 @@ def copy_weights_back(body: tf_keras.Model, model: keras.Model) -> None:
     for layer in body.layers:
         if layer.weights:
             model.get_layer(layer.name).set_weights(layer.get_weights())
+
+
+def _as_convolution(norm: keras.layers.BatchNormalization) -> tuple[tf_keras.layers.Layer, list[np.ndarray]]:
+    gamma, beta, mean, variance = norm.get_weights()
+    gain = gamma / np.sqrt(variance + norm.epsilon)
+    return tf_keras.layers.DepthwiseConv2D(1, name=norm.name), [gain.reshape(1, 1, -1, 1), beta - gain * mean]
 
 
 def _copy(layer: keras.layers.Layer) -> tf_keras.layers.Layer:

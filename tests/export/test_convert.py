@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from keras import layers
 
+from har_tf.errors import InputError
 from har_tf.export import flatbuffer
 from har_tf.export.checking import Check
 from har_tf.export.convert import quantise
@@ -75,12 +76,29 @@ def test_an_int8_interface_gets_a_scale_a_channel_when_one_scale_would_drown_a_c
     assert check.figures(file)["int8_accuracy"] == 1
 
 
+def test_an_int8_interface_clips_rare_jolts_that_would_drown_their_own_channel():
+    x, y = faint_sign_task()
+    x[:3, 0, 0] *= 1e4
+    file, check = converted([reader_of_channel_zero(Amplify())], x, y, int8_io=True)
+    assert file.io["input_scale"][0] == pytest.approx(0.01 / 127.5, rel=0.02)
+    assert "SOFTMAX" not in {entry["op"] for entry in file.float_ops}
+    assert check.figures(file)["int8_accuracy"] == 1
+
+
 def test_an_int8_interface_with_like_channels_has_no_float_op_at_all():
     x, y = faint_sign_task()
     file, check = converted([reader_of_channel_zero(layers.Identity())], x * np.float32([100, 0.01]), y, int8_io=True)
     assert isinstance(file.io["input_scale"], float)
     assert not {op for op, *_ in flatbuffer.operations(file.content)} & {"QUANTIZE", "DEQUANTIZE"}
     assert check.figures(file)["int8_accuracy"] == 1
+
+
+def test_a_file_that_litert_cannot_prepare_becomes_a_message():
+    x, y = faint_sign_task()
+    x[:, :, 0] *= 1e-3
+    file, check = converted([reader_of_channel_zero(layers.Identity())], x, y)
+    with pytest.raises(InputError, match="LiteRT cannot run the int8 file"):
+        check.figures(file)
 
 
 def test_one_file_averages_its_members_and_unrolls_a_looped_lstm():
