@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 _MODULES = {
     "network": "network",
     "classical": "classical",
-    "staged": "staged",
 }
 
 # (the share of this member's work that is done, a few words on the latest epoch)

@@ -21,8 +21,6 @@ _EARLY_FUSION = {"filters": [8, 8, 8], "dense_units": 32, "dropout": 0.1, "learn
 SMALL = {
     "perceptionnet": {"filters": [8, 8, 8], "kernel": 5, "fusion_kernel": 5, "dropout": 0.1, "epsilon": 1e-5},
     "compact": {"widths": [8, 16]},
-    **{name: {"width": 0.06, "learning_rate": 0.01} for name in ("resnet-1d", "resnet-2d")},
-    **{name: {"width": 0.02, "transforms": ["raw", "scattering"]} for name in ("two-stage", "multi-stage")},
     **dict.fromkeys(["cnn", "cnn-2", "cnn-3", "cnn-imu", "cnn-imu-3"], _CNN),
     "cnn-imu-2": _CNN | {"scaling": "range"},
     "deep-2d-cnn": {"filters": [4, 8, 8, 16], "dense_units": [16, 16], "learning_rate": 0.01},

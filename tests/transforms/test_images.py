@@ -7,7 +7,6 @@ import pywt
 from har_tf import models
 from har_tf.data.channels import triaxial
 from har_tf.transforms.activity_image import ActivityImage, image_rows, signal_order
-from har_tf.transforms.pairwise import GramianAngularField, RecurrencePlot
 from tests.helpers import toy_windows
 
 X = np.random.default_rng(0).normal(size=(2, 100, 9)).astype(np.float32)
@@ -38,17 +37,3 @@ def test_images_match_numpy_and_pywavelets():
 def test_dcnn_has_the_published_size():
     train = toy_windows(12, classes=6, channels=triaxial("gyro", "acc", "linear_acc"))
     assert models.build("dcnn", train).count_params() == 2116
-
-
-def test_pairwise_images_worked_by_hand():
-    x = np.float32([0, 0, 1, 3, 4, 4]).reshape(1, 6, 1)  # in three spans: 0, 2, 4, at angles of 180, 90 and 0 degrees
-    np.testing.assert_allclose(GramianAngularField(3)(x)[0, ..., 0], [[1, 0, -1], [0, -1, 0], [-1, 0, 1]], atol=1e-6)
-    np.testing.assert_allclose(RecurrencePlot(3)(x)[0, ..., 0], [[0, 2, 4], [2, 0, 2], [4, 2, 0]])
-
-
-@pytest.mark.slow
-def test_pairwise_images_match_pyts():
-    from pyts import image
-
-    for layer, oracle in (GramianAngularField, image.GramianAngularField), (RecurrencePlot, image.RecurrencePlot):
-        np.testing.assert_allclose(layer()(X)[..., 0], oracle().fit_transform(X[..., 0]), atol=1e-3)
