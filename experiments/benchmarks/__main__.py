@@ -19,7 +19,8 @@ write_json(SAVED, figures)
 training, reading, predicting = figures["training"], figures["reading"], figures["predicting"]
 print(
     f"{figures['machine']}\n"
-    f"PerceptionNet ensemble: {training['windows_per_s']:,} windows/s, stock Keras {training['stock_keras_windows_per_s']:,}: "
+    f"PerceptionNet ensemble: {training['windows_per_s']:,} windows/s, "
+    f"stock Keras {training['stock_keras_windows_per_s']:,}: "
     f"{training['times_stock_keras']} times, at {training['share_of_peak']:.0%} of the matrix-product peak, "
     f"in {training['worker_peak_gb']} GB a worker.\n"
     f"A day at 50 Hz, read and windowed: {reading['day_s']} s, {reading['day_peak_mb']} MB; "

@@ -26,10 +26,12 @@ def sections(left_out: dict[str, dict], partial: list[str]) -> dict[str, str]:
     ]
     return {
         "Training data": "\n".join(sources)
-        + "\n\nWindows were varied in pace, vigour, side and place on the limb, and the waist and hip recordings were also "
-        "turned into simulated trouser-pocket ones. **Read the terms above before any commercial use of these weights.**",
-        "On data it has not met": "The same recipe, trained with one data set left out and scored on all of it: one seed, "
-        "the float network, single windows, no smoothing. These scores also guided the recipe, so they lean high.\n\n"
+        + "\n\nWindows were varied in pace, vigour, side and place on the limb, and the waist and hip recordings "
+        "were also turned into simulated trouser-pocket ones. "
+        "**Read the terms above before any commercial use of these weights.**",
+        "On data it has not met": "The same recipe, trained with one data set left out and scored on all of it: "
+        "one seed, the float network, single windows, no smoothing. "
+        "These scores also guided the recipe, so they lean high.\n\n"
         "| Left out | Windows | Accuracy | Macro F1 | Accuracy by position |\n| --- | --- | --- | --- | --- |\n"
         + "\n".join(rows),
         "Where it fails": "- No labelled trouser-pocket recordings were trained or scored on.\n"

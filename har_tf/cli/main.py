@@ -36,9 +36,8 @@ def main() -> None:
     except typer.TyperException as error:
         _refuse(f"{error.format_message().rstrip('.')}; see --help.")
     except OSError as error:  # a full disk, or a place that cannot be written
-        _refuse(
-            f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}; mend that and repeat the command."
-        )
+        place = f": {error.filename}" if error.filename else ""
+        _refuse(f"{error.strerror or error}{place}; mend that and repeat the command.")
     if status == _INTERRUPTED:
         print("har-tf: Stopped. The same command goes on from the last finished step.", file=sys.stderr)
     sys.exit(status)

@@ -43,8 +43,8 @@ class Upright(keras.layers.Layer):
     """(batch, time, acc [+ gyro]) -> (batch, time, 1, 4 or 7): the same values however the device is turned.
 
     Signals are taken along axes that the window itself defines: up (mean acceleration), forward (the main direction of
-    horizontal acceleration) and sideways. With a gyroscope, the device's own swinging is undone first, so that a phone on
-    a thigh feels the body's acceleration much as one on a belt does. The magnitude of acceleration is a further channel.
+    horizontal acceleration) and sideways. With a gyroscope, the device's own swinging is undone first, so that a
+    phone on a thigh feels much what one on a belt does. The magnitude of acceleration is a further channel.
     """
 
     float_reason = "finding the axes takes cubes and square roots, whose range eight bits cannot hold"
@@ -79,7 +79,7 @@ class Upright(keras.layers.Layer):
         return ops.expand_dims(signed_log(ops.concatenate(signals, axis=2) * (1 / np.array(knees, np.float32))), 2)
 
     def _integrator(self, length: int) -> NDArray[np.float32]:
-        """From rates of turn to angles (the trapezoid rule), less their straight-line trend, which is bias and turning."""
+        """From rates of turn to angles (the trapezoid rule), less their linear trend: bias and turning."""
         running_sum = (np.triu(np.ones((length, length))) - np.eye(length) / 2) / self.rate_hz
         running_sum[0] -= 0.5 / self.rate_hz
         trend = np.vander(np.arange(length), 2)

@@ -16,7 +16,7 @@ from har_tf.models.layers import raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice, motion_channels
 from har_tf.models.spectral import spectral_form
 
-# Uniform within sqrt(scale * 3 / fan_in): the paper prints the limit as sqrt(2 / fan_in), He et al. have sqrt(6 / fan_in).
+# Uniform within sqrt(scale * 3 / fan_in): the paper prints sqrt(2 / fan_in), and He et al. have sqrt(6 / fan_in).
 _INITIALISER_SCALES = {"paper": 2 / 3, "he": 2.0}
 
 
@@ -117,7 +117,7 @@ PRESETS = {
         },
         budgets={
             "smoke": Budget(epochs=3, runs=2),
-            "standard": Budget(epochs=60, runs=10),
+            "standard": Budget(epochs=60, runs=10, least_steps=300),
             "paper": Budget(epochs=2000, runs=10),
         },
         channels=_whole_sensors,

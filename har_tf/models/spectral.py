@@ -102,7 +102,7 @@ def _by_spectrum(x: tf.Tensor, kernel: tf.Tensor, times: tuple[int, ...], pad: i
 
 @cache
 def fourier_matrices(length: int, taps: int, times: tuple[int, ...], pad: int) -> tuple[NDArray[np.float32], ...]:
-    """Real matrices S, K, B such that B @ ((S @ x) * (K @ w)) is the correlation of x, zero-padded, with w at `times`."""
+    """Real matrices S, K, B such that B @ ((S @ x) * (K @ w)) correlates x, zero-padded, with w at `times`."""
     used = min(length, max(times) + taps - pad)
     period = max(used + pad, max(times) + taps - pad)  # the two ends share one stretch of zeros
     signal_rows, kernel_rows, back_columns = [], [], []

@@ -148,6 +148,8 @@ def _describe(run: Run) -> str:
         return f"{run.folder} is already trained."
     verb = "Resuming" if (run.folder / "members").exists() else "Training"
     return (
-        f"{verb} {settings.model} on {run.windows.origin}: {left} of {settings.runs} members to go, {settings.epochs} epochs each.\n"
-        f"Split: {split}; {len(split.train):,} training, {len(split.validation):,} validation, {len(split.test):,} test windows."
+        f"{verb} {settings.model} on {run.windows.origin}: {left} of {settings.runs} members to go, "
+        f"{settings.epochs} epochs each.\n"
+        f"Split: {split}; {len(split.train):,} training, {len(split.validation):,} validation, "
+        f"{len(split.test):,} test windows."
     )
