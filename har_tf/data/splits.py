@@ -51,6 +51,8 @@ def make(windows: Windows, name: str = "default", seed: int = 0) -> Split:
     train, validation, test = (np.flatnonzero(parts == part) for part in (TRAIN, VALIDATION, TEST))
     split = Split(resolved, train, validation, test, description or _name_people(windows, parts), leaky)
     check(windows, split)
+    if not len(split.validation) and not len(split.test):
+        log.warning("Warning: there is too little data to hold any out, so nothing can be scored; record more.")
     return split
 
 
@@ -77,8 +79,6 @@ def check(windows: Windows, split: Split) -> None:
             raise InputError(
                 f"The split {split.name} has {who} in both training and {part}; part them, or declare it leaky."
             )
-    if not len(split.validation) and not len(split.test):
-        log.warning("Warning: there is too little data to hold any out, so nothing can be scored; record more.")
     for part, rows in (("training", split.train), ("validation", split.validation), ("test", split.test)):
         missing = [windows.labels[label] for label in np.setdiff1d(windows.y, windows.y[rows])]
         if missing and len(rows):

@@ -1,6 +1,5 @@
 """The picture that `har-tf inspect --plot` draws."""
 
-import warnings
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -15,30 +14,20 @@ from numpy.typing import NDArray
 from har_tf.data.channels import Channel
 from har_tf.data.recording import UNLABELLED, Recording, Segment
 from har_tf.data.windows import Windows
+from har_tf.evaluation.figures import styled
 from har_tf.evaluation.inspection import Data, Stretch, duration, stretches
 from har_tf.files import atomic_file
 
 WINDOW_S = 2.56
 _MOST_WINDOWS, _MOST_CLASSES, _MOST_PEOPLE, _MOST_SENSORS, _MOST_POINTS, _MOST_NAMED = 300, 24, 60, 4, 4000, 24
 _AXIS_COLOURS = ("#111827", "#2f6fb5", "#d9822b")
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "axes.titlelocation": "left",
-    "axes.edgecolor": "#b8bec7",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
-}
 Colours = dict[str, Any]
 Examples = dict[str, list[Stretch]]
 
 
 def plot_data(data: Data, summary: dict[str, Any], path: Path) -> None:
     """Signals; and for labelled data, class balance, correlations, class signatures and window statistics."""
-    with mpl.rc_context(_STYLE), warnings.catch_warnings(), atomic_file(path) as scratch:
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with styled(), atomic_file(path) as scratch:
         draw(data, summary).savefig(scratch, dpi=110)
 
 

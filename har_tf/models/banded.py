@@ -4,14 +4,13 @@ Activations are (features, time, batch). A depthwise convolution is then a produ
 1 x 1 convolution is a plain product, and batch normalisation reduces along rows. The weights are the model's own.
 """
 
-from typing import Any
-
 import keras
 import numpy as np
 import tensorflow as tf
 from keras import layers
 from numpy.typing import NDArray
 
+from har_tf.models.layers import computed_by
 from har_tf.runtime import gpu_count
 
 # The banded matrices are dense, and grow with the square of the window.
@@ -22,27 +21,17 @@ def banded_form(model: keras.Model) -> keras.Model:
     """A model that shares `compact`'s weights and computes the same; the model itself where that is faster."""
     if gpu_count() or model.input_shape[1] > _LONGEST_WINDOW:
         return model
-    windows = keras.Input(model.input_shape[1:])
-    return keras.Model(windows, _Banded(model)(windows))
+    return computed_by(model, _forward)
 
 
-class _Banded(layers.Layer):
-    def __init__(self, model: keras.Model) -> None:
-        super().__init__()
-        self.model = model
-        self.built = True
-
-    def compute_output_shape(self, shape: Any) -> Any:
-        return self.model.output_shape
-
-    def call(self, windows: tf.Tensor, training: bool = False) -> tf.Tensor:
-        _, front_end, *rest = self.model.layers
-        outputs = zip(tf.nest.flatten(front_end.output), tf.nest.flatten(front_end(windows)), strict=True)
-        values = {id(symbol): tf.transpose(value[:, :, 0]) for symbol, value in outputs}
-        for layer in rest:
-            inputs = [values[id(symbol)] for symbol in tf.nest.flatten(layer.input)]
-            values[id(layer.output)] = _apply(layer, inputs, training)
-        return values[id(self.model.output)]
+def _forward(model: keras.Model, windows: tf.Tensor, training: bool) -> tf.Tensor:
+    _, front_end, *rest = model.layers
+    outputs = zip(tf.nest.flatten(front_end.output), tf.nest.flatten(front_end(windows)), strict=True)
+    values = {id(symbol): tf.transpose(value[:, :, 0]) for symbol, value in outputs}
+    for layer in rest:
+        inputs = [values[id(symbol)] for symbol in tf.nest.flatten(layer.input)]
+        values[id(layer.output)] = _apply(layer, inputs, training)
+    return values[id(model.output)]
 
 
 def _apply(layer: layers.Layer, inputs: list[tf.Tensor], training: bool) -> tf.Tensor:

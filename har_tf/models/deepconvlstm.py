@@ -3,14 +3,12 @@
 The saved LSTMs are unrolled, since TFLite's int8 converter crashes on a loop. Training uses a fused kernel instead.
 """
 
-from typing import Any
-
 import keras
 import tensorflow as tf
 from keras import layers
 
 from har_tf.data.windows import Windows
-from har_tf.models.layers import raw_input, standardise
+from har_tf.models.layers import computed_by, raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice
 from har_tf.models.raw_signal import check_options, worn_channels
 
@@ -51,23 +49,13 @@ def build(train: Windows, options: Options) -> keras.Model:
 
 def fused_form(model: keras.Model) -> keras.Model:
     """A model that shares the weights and computes the same, with each LSTM as one op."""
-    windows = keras.Input(model.input_shape[1:])
-    return keras.Model(windows, _Fused(model)(windows))
+    return computed_by(model, _forward)
 
 
-class _Fused(layers.Layer):
-    def __init__(self, model: keras.Model) -> None:
-        super().__init__()
-        self.model = model
-        self.built = True
-
-    def compute_output_shape(self, shape: Any) -> Any:
-        return self.model.output_shape
-
-    def call(self, x: tf.Tensor, training: bool = False) -> tf.Tensor:
-        for layer in self.model.layers[1:]:
-            x = _block_lstm(layer, x) if isinstance(layer, layers.LSTM) else layer(x, training=training)
-        return x
+def _forward(model: keras.Model, x: tf.Tensor, training: bool) -> tf.Tensor:
+    for layer in model.layers[1:]:
+        x = _block_lstm(layer, x) if isinstance(layer, layers.LSTM) else layer(x, training=training)
+    return x
 
 
 def _block_lstm(layer: layers.LSTM, x: tf.Tensor) -> tf.Tensor:

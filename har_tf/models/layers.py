@@ -1,5 +1,8 @@
 """Pieces that several architectures share."""
 
+from collections.abc import Callable
+from typing import Any
+
 import keras
 import numpy as np
 
@@ -16,3 +19,22 @@ def standardise(train: Windows) -> keras.layers.Layer:
     deviation = train.x.std(axis=(0, 1), dtype=np.float64)
     deviation[deviation < 1e-6] = 1.0  # a constant channel
     return keras.layers.Normalization(mean=mean.tolist(), variance=(deviation**2).tolist(), name="standardise")
+
+
+def computed_by(model: keras.Model, forward: Callable[[keras.Model, Any, bool], Any]) -> keras.Model:
+    """A model with `model`'s own weights, whose outputs come from `forward(model, windows, training)`."""
+    windows = keras.Input(model.input_shape[1:])
+    return keras.Model(windows, _Forward(model, forward)(windows))
+
+
+class _Forward(keras.layers.Layer):
+    def __init__(self, model: keras.Model, forward: Callable[[keras.Model, Any, bool], Any]) -> None:
+        super().__init__()
+        self.model, self.forward = model, forward
+        self.built = True
+
+    def compute_output_shape(self, shape: Any) -> Any:
+        return self.model.output_shape
+
+    def call(self, windows: Any, training: bool = False) -> Any:
+        return self.forward(self.model, windows, training)

@@ -27,7 +27,7 @@ def spectral_form(model: keras.Model) -> keras.Model:
     trunk = SpectralTrunk(convolutions, model.get_layer("dropout1").rate)
     x = trunk(model.get_layer("standardise").output)
     for layer in model.layers[model.layers.index(convolutions[-1]) + 1 :]:
-        # A copy, since a layer that is called twice is saved with both calls.
+        # Wrapped, since a layer that is called twice in a graph no longer has one `input`.
         x = _Borrowed(layer)(x)
     return keras.Model(model.input, x)
 
