@@ -70,7 +70,7 @@ def test_from_labelled_recordings_to_a_timeline_and_on_to_fine_tuning(command, t
         ("train compact --data uci-har --out run", "save it as"),
         ("train compact --data nowhere --out run", "no file or folder nowhere"),
         ("train compact --data basic-motions --out run --epochs 0", "--epochs cannot be 0"),
-        ("train compact --data basic-motions --out run --epochs many", "'many' is not a valid int"),
+        ("train compact --data basic-motions --out run --epochs many", "Invalid value for '--epochs'"),
         ("train compact --data basic-motions --out run --set widths", "OPTION=VALUE"),
         ("train compact --data basic-motions", "Missing option '--out'"),
         ("reproduce perceptionnet-uci --data hapt.zip", "holds HAPT, not UCI HAR"),
