@@ -11,7 +11,7 @@ from har_tf.training.train import train
 from tests.helpers import toy_windows
 
 pytestmark = pytest.mark.slow
-SETTINGS = {"runs": 3, "epochs": 12, "options": {"filters": [4, 4, 4], "batch_size": 8}}
+SETTINGS = {"runs": 3, "epochs": 60, "options": {"filters": [4, 4, 4], "batch_size": 8}}
 
 
 @pytest.fixture(scope="module", autouse=True)
