@@ -33,3 +33,11 @@ rows:
     system: CNN on spectrograms
     published: {accuracy: 95.18}
     not_run: quoted from another paper, probably Jiang and Yin's, which has its own recipe
+  - &validation
+    id: cnn-ef-validation
+    system: CNN-EF
+    table: Looking for CNN-EF's gap, on the validation people
+    model: cnn-ef
+    part: validation
+    epochs: {standard: 10}
+  - {<<: *validation, id: cnn-ef-longer, system: "CNN-EF, three times as long", runs: 1, epochs: {standard: 30}}
