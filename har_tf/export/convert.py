@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,20 +50,34 @@ def quantise(
     graph = source if isinstance(source, Graph) else freeze(source, calibration.shape[1:])
     network, usual = graph.function(), graph.usual_float_layers()
     if not int8_io:
-        return _search(_Calibrated.of(graph, network, calibration), usual, check)
+        return _first_good((_Calibrated.of(graph, network, x) for x in _ever_calmer(calibration)), usual, check)
     first, spans = graph.folded(calibration) or (network, None)
     plain = _Calibrated.of(graph, first, calibration, int8_io=True, spans=spans).quantised(graph.float_reasons)
     if check is None or check.points_lost(plain) <= AIM_POINTS:
         return plain
     log.info("An int8 input loses %.2f points; looking for finer scales for its channels.", check.points_lost(plain))
     usual = {INPUT_SCALES: _SCALES_REASON, graph.layers[0]: RAW_INPUT_REASON} | usual
+    scaled = _first_good((_with_own_scales(graph, calibration, share) for share in _UNCLIPPED_SHARES), usual, check)
+    return min(plain, scaled, key=check.points_lost)
+
+
+def _first_good(calibrations: Iterable["_Calibrated"], usual: dict[str, str], check: Check | None) -> Quantised:
+    """The first calibration within the aim. When there is none, the best one has its sensitive layers spared."""
     tried: dict[Quantised, _Calibrated] = {}
-    for share in _UNCLIPPED_SHARES:
-        calibrated = _with_own_scales(graph, calibration, share)
+    for calibrated in calibrations:
         tried[file := calibrated.quantised(usual)] = calibrated
-        if check.points_lost(file) <= AIM_POINTS:
+        if check is None or check.points_lost(file) <= AIM_POINTS:
             return file
-    return min(plain, _search(tried[min(tried, key=check.points_lost)], usual, check), key=check.points_lost)
+        log.info("That calibration loses %.2f points.", check.points_lost(file))
+    assert check is not None
+    return _search(tried[min(tried, key=check.points_lost)], usual, check)
+
+
+def _ever_calmer(x: NDArray[np.float32]) -> Iterator[NDArray[np.float32]]:
+    """Without its rare jolts, calibration sets narrower ranges, and faint motion gets finer steps in every layer."""
+    for share in _UNCLIPPED_SHARES[:3]:
+        low, high = np.quantile(x, [(1 - share) / 2, (1 + share) / 2], axis=(0, 1)).astype(np.float32)
+        yield x.clip(low, high)
 
 
 def _with_own_scales(graph: Graph, x: NDArray[np.float32], share: float) -> "_Calibrated":
@@ -123,12 +137,10 @@ class _Calibrated:
         )
 
 
-def _search(calibrated: _Calibrated, usual: dict[str, str], check: Check | None) -> Quantised:
+def _search(calibrated: _Calibrated, usual: dict[str, str], check: Check) -> Quantised:
     """Rank the layers by the error that each causes when it alone is int8, then spare the worst, one more at a time."""
     best = calibrated.quantised(usual)
-    if check is None or check.points_lost(best) <= AIM_POINTS:
-        return best
-    log.info("int8 loses %.2f points; looking for the layers that cause it.", check.points_lost(best))
+    log.info("Looking for the layers that cause the loss.")
     ops = [(op, calibrated.graph.layer_of(name)) for op, name, _ in flatbuffer.operations(calibrated.content)]
     layers = [layer for layer in dict.fromkeys(layer for _, layer in ops) if layer not in usual]
     weighted = {layer for op, layer in ops if op in _WEIGHTED_OPS and layer not in usual}
