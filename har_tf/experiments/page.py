@@ -117,7 +117,8 @@ def _panels(entries: Sequence[Entry]) -> size_plot.Panels:
     for entry in _plain_exports(entries):
         result = entry.result
         if (file := result.get("exports", {}).get("int8")) and result["part"] == "test" and not result["leaky"]:
-            title = f"{result['data']}{' (partial copy)' * result['partial']}, split {result['split']}"
+            split = result["split"].removesuffix("+all")  # the same test people
+            title = f"{result['data']}{' (partial copy)' * result['partial']}, split {split}"
             name = entry.row.model + (f" ({file['of']})" if file["of"].startswith("ensemble") else "")
             panels.setdefault(title, {}).setdefault(name, (name, file["bytes"], file["accuracy"]))
     most = max(map(len, panels.values()), default=0)
