@@ -44,7 +44,7 @@ def _measure_one(name: str) -> dict:
             trained = preset.training_form(model) if preset.training_form else model
             optimizer = preset.optimizer(options, 1000)
             optimizer.build(trained.trainable_variables)
-            step = _train_step(trained, optimizer, windows, options, preset.compile_step)
+            step = _train_step(trained, optimizer, windows, options)
             batches = iter(pipeline.epochs(windows, len(windows), range(10_000), 0, None))
             step(batches)
             started, steps = time.process_time(), 0

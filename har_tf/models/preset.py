@@ -75,7 +75,6 @@ class Preset:
     # A faster model that shares the built one's weights and computes the same. It is trained, never saved.
     training_form: Callable[["keras.Model"], "keras.Model"] | None = None
     augmenter: Callable[[Windows, Options], "Augmenter | None"] | None = None  # part of the method, such as input noise
-    compile_step: bool = False  # fuse the whole training step with XLA: a gain for small networks, a loss for large
     fine_tuning: Options = field(default_factory=dict)  # defaults that differ when training starts from trained weights
     split: str = "default"  # used unless --split says
 

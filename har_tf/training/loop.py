@@ -43,7 +43,7 @@ def fit(model: keras.Model, job: Job) -> dict[str, Any]:
     history = state.history
     remaining = range(len(history), job.epochs)
     batches = iter(pipeline.epochs(job.train, options["batch_size"], remaining, job.seed, _augmenter(job)))
-    step = _train_step(trained, optimizer, job.train, options, preset.compile_step)
+    step = _train_step(trained, optimizer, job.train, options)
     predict = predictor(trained)
 
     clocks = _clocks()
@@ -87,7 +87,7 @@ def predictor(model: keras.Model) -> Callable[[NDArray[np.float32]], list[NDArra
 
 
 def _train_step(
-    model: keras.Model, optimizer: keras.optimizers.Optimizer, train: Windows, options: Options, compile_step: bool
+    model: keras.Model, optimizer: keras.optimizers.Optimizer, train: Windows, options: Options
 ) -> Callable[[tf.data.Iterator], tf.Tensor]:
     """A function that learns from the next batch, and returns its summed loss and its count of right answers."""
     classes = len(train.labels)
@@ -109,10 +109,7 @@ def _train_step(
 
     # Compiled, an optimiser's dozen passes over each weight become one.
     apply = compiled(lambda gradients: optimizer.apply(gradients, weights))
-    learn_batch = compiled(learn) if compile_step else learn
-    step: Callable[[tf.data.Iterator], tf.Tensor] = tf.function(
-        lambda batches: learn_batch(*next(batches)), autograph=False
-    )
+    step: Callable[[tf.data.Iterator], tf.Tensor] = tf.function(lambda batches: learn(*next(batches)), autograph=False)
     return step
 
 

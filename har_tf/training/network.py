@@ -38,7 +38,7 @@ def fit(job: Job) -> tuple[NetworkClassifier, dict[str, Any]]:
     keras.utils.set_random_seed(job.seed)
     model = _with_new_head(load_network(job.start), job) if job.start else job.preset.build(job.train, job.options)
     record = loop.fit(model, job)
-    return save(model, job.folder), record | {"parameters": count_parameters(model)}
+    return save(model, job.folder), record | {"parameters": int(model.count_params())}
 
 
 def save(model: keras.Model, folder: Path) -> NetworkClassifier:
@@ -49,10 +49,6 @@ def save(model: keras.Model, folder: Path) -> NetworkClassifier:
 
 def load(folder: Path) -> NetworkClassifier:
     return NetworkClassifier(folder / NETWORK_FILE)
-
-
-def count_parameters(model: keras.Model) -> int:
-    return int(model.count_params())
 
 
 def _with_new_head(start: keras.Model, job: Job) -> keras.Model:
