@@ -18,9 +18,3 @@ rows:
   - {id: fusion-1, system: Fusion at layer 1, options: {fusion_layer: 1}, against: fusion-3}
   - {id: head-max, system: Global maximum head, options: {head: max}, against: fusion-3}
   - {id: head-dense, system: Dense head, options: {head: dense}, against: fusion-3}
-  - id: initialiser-he
-    system: He's limit for the initial weights
-    table: What the paper leaves open
-    options: {initialiser: he}
-    runs: {smoke: 1, standard: 2, paper: 10}
-    epochs: {standard: 30}

@@ -6,6 +6,7 @@ from typing import Any
 import keras
 import numpy as np
 
+from har_tf.data.channels import triads
 from har_tf.data.windows import Windows
 
 
@@ -13,10 +14,13 @@ def raw_input(train: Windows) -> keras.KerasTensor:
     return keras.Input(train.x.shape[1:], name="windows")
 
 
-def standardise(train: Windows) -> keras.layers.Layer:
-    """(x - mean) / deviation for each channel, by the training windows. The statistics are no parameters."""
+def standardise(train: Windows, by_sensor: bool = False) -> keras.layers.Layer:
+    """(x - mean) / deviation for each channel or sensor, by the training windows. The statistics are no parameters."""
     mean = train.x.mean(axis=(0, 1), dtype=np.float64)
     deviation = train.x.std(axis=(0, 1), dtype=np.float64)
+    for axes in map(list, triads(train.channels) if by_sensor else ()):
+        deviation[axes] = np.sqrt(np.mean(deviation[axes] ** 2) + np.var(mean[axes]))
+        mean[axes] = np.mean(mean[axes])
     deviation[deviation < 1e-6] = 1.0  # a constant channel
     return keras.layers.Normalization(mean=mean.tolist(), variance=(deviation**2).tolist(), name="standardise")
 

@@ -32,7 +32,8 @@ def build(train: Windows, options: Options) -> keras.Model:
         return keras.initializers.VarianceScaling(scale, "fan_in", "uniform")
 
     windows = raw_input(train)
-    x = layers.Reshape((*train.x.shape[1:], 1), name="stack")(standardise(train)(windows))
+    by_sensor = choice(options, "statistics", ("channel", "sensor", "person")) == "sensor"
+    x = layers.Reshape((*train.x.shape[1:], 1), name="stack")(standardise(train, by_sensor)(windows))
     for number, (filters, kernel) in enumerate(zip(options["filters"], kernels, strict=True), start=1):
         axes = 3 if number == fusion_layer else 1
         x = layers.Conv2D(
@@ -109,6 +110,7 @@ PRESETS = {
             "dropout": 0.4,
             "padding": "auto",
             "initialiser": "paper",
+            "statistics": "channel",
             "learning_rate": 1.0,
             "rho": 0.95,
             "epsilon": 1e-8,

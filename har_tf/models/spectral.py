@@ -4,7 +4,7 @@ Activations stay time-major, (time, signals, features). A convolution along time
 frequency domain, a mix of features at each frequency, and back. The weights are those of the ordinary Conv2D layers.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -13,7 +13,8 @@ import numpy as np
 import tensorflow as tf
 from numpy.typing import NDArray
 
-from har_tf.runtime import compiled, gpu_count
+from har_tf.models.fused_pooling import pool_and_drop
+from har_tf.runtime import gpu_count
 
 # The transforms are dense matrices, whose cost grows with the square of the window.
 _LONGEST_WINDOW = 400
@@ -69,26 +70,32 @@ class SpectralTrunk(keras.layers.Layer):
             x = tf.reshape(x, [length, -1, axes * features])
             kernel = tf.reshape(convolution.kernel, [taps, axes * features, filters])
             pad, length = ((taps - 1) // 2, length) if convolution.padding == "same" else (0, length - taps + 1)
-            convolve = _by_patches if features == 1 else _by_spectrum
+            bias = tf.convert_to_tensor(convolution.bias)
             if convolution is self.convolutions[-1]:
-                x = tf.nn.relu(convolve(x, kernel, tuple(range(length)), pad) + convolution.bias)
+                x = tf.nn.relu(_by_spectrum(x, kernel, tuple(range(length)), pad) + bias)
+                break
+            length //= 2
+            evens_then_odds = (*range(0, 2 * length, 2), *range(1, 2 * length, 2))
+            if features == 1:
+                pairs, biases = _by_patches(x, kernel, bias, evens_then_odds, pad), None
             else:
-                length //= 2
-                evens_then_odds = (*range(0, 2 * length, 2), *range(1, 2 * length, 2))
-                pairs = tf.reshape(convolve(x, kernel, evens_then_odds, pad), [2, length, -1, filters])
-                seed = self.seeds.next() if training and self.dropout else None
-                x = _pool_and_drop(pairs, tf.convert_to_tensor(convolution.bias), self.dropout, seed)
+                pairs, biases = _by_spectrum(x, kernel, evens_then_odds, pad), tf.tile(bias, tf.shape(x)[1:2])
+            seed = self.seeds.next() if training and self.dropout else None
+            x = pool_and_drop(tf.reshape(pairs, [2, length, -1]), biases, self.dropout, seed)
         return tf.transpose(tf.reshape(x, [length, -1, signals.shape[2] // 3, filters]), [1, 0, 2, 3])
 
 
-def _by_patches(x: tf.Tensor, kernel: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
-    """The outputs at `times`, as one product with shifted copies of the input: cheapest for the first, thin layer."""
+def _by_patches(x: tf.Tensor, kernel: tf.Tensor, bias: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
+    """The outputs at `times`, as one product with shifted copies of the input: cheapest for the first, thin layer.
+
+    The bias is one more tap, on a row of ones, which spares its gradient a pass over the outputs.
+    """
     taps, features, filters = kernel.shape
     padded = tf.pad(tf.transpose(x, [2, 0, 1]), [[0, 0], [pad, taps], [0, 0]])
-    shifted = tf.gather(padded, np.add.outer(np.arange(taps), times), axis=1)
+    shifted = tf.reshape(tf.gather(padded, np.add.outer(np.arange(taps), times), axis=1), [features * taps, -1])
     weights = tf.reshape(tf.transpose(kernel, [1, 0, 2]), [features * taps, filters])
-    product = tf.matmul(tf.reshape(shifted, [features * taps, -1]), weights, transpose_a=True)
-    return tf.reshape(product, [len(times), -1, filters])
+    with_ones = tf.concat([shifted, tf.ones_like(shifted[:1])], axis=0)
+    return tf.matmul(with_ones, tf.concat([weights, bias[None]], axis=0), transpose_a=True)
 
 
 def _by_spectrum(x: tf.Tensor, kernel: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
@@ -120,56 +127,3 @@ def fourier_matrices(length: int, taps: int, times: tuple[int, ...], pad: int) -
             kernel_rows += [kernel.real, kernel.imag - kernel.real, kernel.real + kernel.imag]
             back_columns += [2 * (back.real - back.imag), -2 * back.imag, -2 * back.real]
     return tuple(np.array(m, np.float32) for m in (signal_rows, kernel_rows, np.transpose(back_columns)))
-
-
-def _pool_and_drop(pairs: tf.Tensor, bias: tf.Tensor, rate: float, seed: tf.Tensor | None) -> tf.Tensor:
-    """(2, time, signals, features) -> (time, signals, features), in one pass over memory each way.
-
-    Pooling comes before the bias and ReLU, with which it commutes. With no seed, nothing is dropped.
-    """
-    scale = 1.0 if seed is None else 1 / (1 - rate)
-
-    @tf.custom_gradient
-    def fused(pairs: tf.Tensor, bias: tf.Tensor) -> tuple[tf.Tensor, Callable[..., Any]]:
-        if seed is None:
-            pooled = _pool(pairs, bias)
-        else:
-            shape, length = tf.shape(pairs), pairs.shape[1]
-            keys = tf.random.stateless_uniform(
-                [length + shape[2] * shape[3]], tf.cast(seed, tf.int64), None, None, tf.uint32, alg="philox"
-            )
-            time_keys, place_keys = tf.reshape(keys[:length], [-1, 1, 1]), tf.reshape(keys[length:], shape[2:])
-            pooled = _pool_dropping(pairs, bias, time_keys, place_keys, rate)
-
-        def gradient(upstream: tf.Tensor) -> tuple[tf.Tensor, tf.Tensor]:
-            of_pairs = _unpool(upstream, pairs, pooled, scale)
-            flat = tf.reshape(of_pairs, [2 * pairs.shape[1], -1])
-            over_time = tf.matmul(tf.ones([1, flat.shape[0]]), flat)
-            return of_pairs, tf.reduce_sum(tf.reshape(over_time, [-1, pairs.shape[3]]), axis=0)
-
-        return pooled, gradient
-
-    return fused(pairs, bias)
-
-
-@compiled
-def _pool(pairs: tf.Tensor, bias: tf.Tensor) -> tf.Tensor:
-    return tf.nn.relu(tf.maximum(pairs[0], pairs[1]) + bias)
-
-
-@compiled
-def _pool_dropping(
-    pairs: tf.Tensor, bias: tf.Tensor, time_keys: tf.Tensor, place_keys: tf.Tensor, rate: float
-) -> tf.Tensor:
-    # Drawing a random number for each activation took a quarter of the step. Hashing two random keys is nearly free.
-    bits = time_keys + place_keys
-    for shift, multiplier in ((16, 0x85EBCA6B), (13, 0xC2B2AE35)):  # MurmurHash3's finaliser
-        bits = tf.bitwise.bitwise_xor(bits, tf.bitwise.right_shift(bits, shift)) * tf.constant(multiplier, tf.uint32)
-    return tf.where(bits >= tf.constant(int(rate * 2**32), tf.uint32), _pool(pairs, bias) * (1 / (1 - rate)), 0.0)
-
-
-@compiled
-def _unpool(upstream: tf.Tensor, pairs: tf.Tensor, pooled: tf.Tensor, scale: float) -> tf.Tensor:
-    passed = tf.where(pooled > 0, upstream * scale, 0.0)
-    first_won = pairs[0] >= pairs[1]
-    return tf.where(tf.equal(first_won, tf.constant([True, False], shape=[2, 1, 1, 1])), passed, 0.0)

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,8 @@ FORMAT = 1
 PARTS = ("train", "validation", "test")
 _MANIFEST, _LOCK = "run.json", ".lock"
 _MEND = "restore it, or train into a new folder"
+# Options that a model gained after its first release, with the values that describe the runs written before.
+_ADDED_OPTIONS: dict[str, dict[str, Any]] = {"perceptionnet": {"statistics": "channel"}}
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,8 @@ class Run:
                 raise InputError(
                     f"{self.folder} has run format {manifest['format']}, newer than {FORMAT}; upgrade har-tf."
                 )
-            self.settings = Settings(**manifest["settings"])
+            written = Settings(**manifest["settings"])
+            self.settings = replace(written, options=_ADDED_OPTIONS.get(written.model, {}) | written.options)
             self._split_about: dict[str, Any] = manifest["split"]
         except (KeyError, TypeError) as error:
             raise InputError(f"{self.folder / _MANIFEST} is damaged; {_MEND}.") from error

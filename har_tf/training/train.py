@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from har_tf import models
-from har_tf.data import splits
+from har_tf.data import by_person, splits
 from har_tf.data.splits import Split
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
@@ -54,6 +54,8 @@ def plan(
         if value is not None and not least <= value < 2**31:
             raise InputError(f"--{name} cannot be {value}; give a whole number from {least}.")
     windows = windows.select(channels or preset.channels(windows.channels, resolved))
+    if by_person.is_chosen(resolved):
+        windows = by_person.standardised(windows)
     if isinstance(split, Split):
         splits.check(windows, split)
     else:

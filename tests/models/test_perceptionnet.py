@@ -7,6 +7,7 @@ from scipy.signal import correlate
 from har_tf import models
 from har_tf.data.channels import Channel, triaxial
 from har_tf.errors import InputError
+from har_tf.models.fused_pooling import pool_and_drop
 from har_tf.models.spectral import fourier_matrices, spectral_form
 from tests.helpers import toy_windows
 
@@ -89,18 +90,16 @@ def test_fourier_matrices_correlate_like_scipy():
 
 
 def test_hashed_dropout_drops_its_share_independently_and_passes_no_gradient_there():
-    from har_tf.models.spectral import _pool_and_drop
-
-    pairs = tf.stack([tf.ones([50, 100, 48]), tf.zeros([50, 100, 48])])
+    pairs = tf.stack([tf.ones([50, 4800]), tf.zeros([50, 4800])])
     with tf.GradientTape() as tape:
         tape.watch(pairs)
-        pooled = _pool_and_drop(pairs, tf.zeros(48), 0.4, tf.constant([1, 2]))
+        pooled = pool_and_drop(pairs, None, 0.4, tf.constant([1, 2]))
     kept = pooled.numpy() > 0
-    kept_next = _pool_and_drop(pairs, tf.zeros(48), 0.4, tf.constant([1, 3])).numpy() > 0
+    kept_next = pool_and_drop(pairs, None, 0.4, tf.constant([1, 3])).numpy() > 0
     np.testing.assert_allclose(pooled, kept / 0.6, rtol=1e-6)
     np.testing.assert_allclose(tape.gradient(pooled, pairs), [kept / 0.6, 0 * kept], rtol=1e-6)
     assert kept.mean() == pytest.approx(0.6, abs=0.005)
-    for other in (kept_next, *(np.roll(kept, 1, axis) for axis in range(3))):
+    for other in (kept_next, *(np.roll(kept, 1, axis) for axis in range(2))):
         assert (kept & other).mean() == pytest.approx(0.36, abs=0.005)
 
 

@@ -1,0 +1,23 @@
+title: What PerceptionNet's paper leaves open
+paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolutional neural network for late sensor fusion"
+note: >-
+  One change at a time, scored on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
+  The highest mean goes into the ensemble's recipe. A person's own statistics cannot win, since a phone lacks them.
+defaults:
+  model: perceptionnet
+  data: uci-har
+  split: official
+  part: validation
+  runs: {smoke: 1, standard: 2, paper: 10}
+  epochs: {standard: 30}
+rows:
+  - {id: defaults, system: "The model's defaults"}
+  - {id: padding-same, system: "`same` padding", options: {padding: same}, against: defaults}
+  - {id: initialiser-he, system: He's limit for the initial weights, options: {initialiser: he}, against: defaults}
+  - {id: signals-body, system: Acceleration without gravity, channels: [linear_acc, gyro], against: defaults}
+  - id: order-interleaved
+    system: Signals interleaved by axis
+    channels: [acc_x, gyro_x, acc_y, gyro_y, acc_z, gyro_z]
+    against: defaults
+  - {id: statistics-sensor, system: One mean and deviation for each sensor, options: {statistics: sensor}, against: defaults}
+  - {id: statistics-person, system: Each person's own statistics, options: {statistics: person}, against: defaults}
