@@ -1,7 +1,7 @@
 title: What PerceptionNet's paper leaves open
 paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolutional neural network for late sensor fusion"
 note: >-
-  One change at a time, scored on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
+  One change at a time, chosen on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
   The highest mean goes into the ensemble's recipe. A person's own statistics cannot win, since a phone lacks them.
 defaults:
   model: perceptionnet
@@ -10,6 +10,7 @@ defaults:
   part: validation
   runs: {smoke: 1, standard: 2, paper: 10}
   epochs: {standard: 30}
+  table: On the validation people
 rows:
   - {id: defaults, system: "The model's defaults"}
   - {id: padding-same, system: "`same` padding", options: {padding: same}, against: defaults}
@@ -21,3 +22,19 @@ rows:
     against: defaults
   - {id: statistics-sensor, system: One mean and deviation for each sensor, options: {statistics: sensor}, against: defaults}
   - {id: statistics-person, system: Each person's own statistics, options: {statistics: person}, against: defaults}
+  - id: defaults-ensemble
+    system: The ensemble with the model's defaults
+    table: &tested On the test people, for reference
+    part: test
+    headline: ensemble
+    runs: {smoke: 1, standard: 10, paper: 10}
+    epochs: {standard: 60}
+    export: true
+  - {id: defaults-test, system: "The model's defaults", table: *tested, part: test}
+  - id: statistics-person-test
+    system: Each person's own statistics (uses the test people's unlabelled data)
+    table: *tested
+    part: test
+    options: {statistics: person}
+    against: defaults-test
+    note: Not comparable with the published protocol, and not exportable.

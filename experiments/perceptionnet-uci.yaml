@@ -7,6 +7,8 @@ rows:
     model: perceptionnet
     data: uci-har
     split: official
+    options: {padding: same}  # the winner of perceptionnet-choices
+    epochs: {standard: 100}
     headline: ensemble
     export: true
     published:

@@ -9,20 +9,23 @@ from har_tf.files import write_json
 from har_tf.runtime import describe_machine
 
 SAVED = Path("runs/benchmarks.json")
+NAMES = ("training", "transforms", "reading", "predicting")
 
 figures = {"machine": describe_machine()}
-for name in ("training", "reading", "predicting"):
+for name in NAMES:
     print(f"Measuring {name} ...", file=sys.stderr)
     figures[name] = json.loads(subprocess.check_output([sys.executable, "-m", f"experiments.benchmarks.{name}"]))
 write_json(SAVED, figures)
 
-training, reading, predicting = figures["training"], figures["reading"], figures["predicting"]
+training, images, reading, predicting = (figures[name] for name in NAMES)
 print(
     f"{figures['machine']}\n"
     f"PerceptionNet ensemble: {training['windows_per_s']:,} windows/s, "
     f"stock Keras {training['stock_keras_windows_per_s']:,}: "
     f"{training['times_stock_keras']} times, at {training['share_of_peak']:.0%} of the matrix-product peak, "
     f"in {training['worker_peak_gb']} GB a worker.\n"
+    f"Against pyts: Gramian angular fields {images['gaf']['times_pyts']} times as fast, "
+    f"recurrence plots {images['recurrence']['times_pyts']}.\n"
     f"A day at 50 Hz, read and windowed: {reading['day_s']} s, {reading['day_peak_mb']} MB; "
     f"ten hours take {reading['ten_hours_over_one']} times one.\n"
     f"har-tf predict: first answer in {predicting['first_answer_s']} s; a day in {predicting['day_s']} s, "

@@ -27,29 +27,34 @@ def measure(names: list[str] | None = None) -> dict:
     return {"machine": describe_machine(), "windows": "128 x 6", "networks": networks}
 
 
-def _measure_one(name: str) -> dict:
+def training_step(name: str) -> tuple:
+    """The model as `har-tf train` builds it, its batch size, and a function that takes one step."""
     from har_tf.data import pipeline
     from har_tf.training.loop import _train_step
 
     preset = models.get(name)
     options = preset.resolve()
-    windows = _noise(options["batch_size"])
+    windows = noise(options["batch_size"])
+    model = preset.build(windows, options)
+    trained = preset.training_form(model) if preset.training_form else model
+    optimizer = preset.optimizer(options, 1000)
+    optimizer.build(trained.trainable_variables)
+    step = _train_step(trained, optimizer, windows, options)
+    batches = iter(pipeline.epochs(windows, len(windows), range(10_000), 0, None))
+    return model, len(windows), lambda: step(batches).numpy()
 
+
+def _measure_one(name: str) -> dict:
     # oneDNN writes to standard output from native code.
     with tempfile.TemporaryFile("w+") as log:
         saved = os.dup(1)
         os.dup2(log.fileno(), 1)
         try:
-            model = preset.build(windows, options)
-            trained = preset.training_form(model) if preset.training_form else model
-            optimizer = preset.optimizer(options, 1000)
-            optimizer.build(trained.trainable_variables)
-            step = _train_step(trained, optimizer, windows, options)
-            batches = iter(pipeline.epochs(windows, len(windows), range(10_000), 0, None))
-            step(batches)
+            model, batch, step = training_step(name)
+            step()
             started, steps = time.process_time(), 0
             while (spent := time.process_time() - started) < _TIMED_CPU_SECONDS:
-                step(batches)
+                step()
                 steps += 1
         finally:
             os.dup2(saved, 1)
@@ -58,14 +63,14 @@ def _measure_one(name: str) -> dict:
         kernels = {":".join(line.split(",exec,cpu,")[1].split(",")[:2]) for line in log if ",exec,cpu," in line}
     return {
         "parameters": model.count_params(),
-        "windows_per_cpu_second": round(steps * len(windows) / spent),
+        "windows_per_cpu_second": round(steps * batch / spent),
         "onednn_kernels": len(kernels),  # 0 where oneDNN is off, or XLA runs the step
         "reference_kernels": sorted(kernel for kernel in kernels if ":ref" in kernel),
     }
 
 
-def _noise(count: int) -> Windows:
-    x = np.random.default_rng(0).normal(size=(count, 128, 6)).astype(np.float32)
+def noise(count: int) -> Windows:
+    x = np.random.default_rng(0).standard_normal((count, 128, 6), np.float32)
     blank, labels = np.full(count, ""), tuple("abcdef")
     channels = triaxial("acc", "gyro")
     return Windows(x, np.arange(count) % 6, blank, blank, np.zeros(count), labels, channels, 50.0, 64, Origin("noise"))

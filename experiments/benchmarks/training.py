@@ -10,9 +10,8 @@ import time
 
 import numpy as np
 
-from har_tf.data.channels import triaxial
+from experiments.benchmarks.reference_kernels import noise
 from har_tf.data.splits import Split
-from har_tf.data.windows import Origin, Windows
 from har_tf.runtime import load_tensorflow, usable_cores
 
 TRAINING, VALIDATION = 6249, 1103  # UCI HAR's sizes
@@ -39,7 +38,7 @@ def _ensemble(scale: int, epochs: int) -> dict:
     rows, training = np.arange((TRAINING + VALIDATION) * scale), TRAINING * scale
     split = Split("noise", rows[:training], rows[training:], rows[:0], "noise", leaky=False)
     with tempfile.TemporaryDirectory() as folder:
-        run = train("perceptionnet", _noise(len(rows)), folder, split=split, runs=max(2, usable_cores()), epochs=epochs)
+        run = train("perceptionnet", noise(len(rows)), folder, split=split, runs=max(2, usable_cores()), epochs=epochs)
         seconds = [np.mean([e["seconds"] for e in run.record(m)["history"][1:]]) for m in range(run.settings.runs)]
     peak_bytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
@@ -49,23 +48,6 @@ def _ensemble(scale: int, epochs: int) -> dict:
         "seconds_an_epoch": round(float(np.mean(seconds)), 1),
         "worker_peak_gb": round(peak_bytes / 1e9, 2),
     }
-
-
-def _noise(count: int) -> Windows:
-    x = np.random.default_rng(0).standard_normal((count, 128, 6), np.float32)
-    nobody = np.full(count, "")
-    return Windows(
-        x,
-        np.arange(count) % 6,
-        nobody,
-        nobody,
-        np.zeros(count),
-        tuple("abcdef"),
-        triaxial("acc", "gyro"),
-        50,
-        64,
-        Origin("noise"),
-    )
 
 
 def _in_fresh_process(task: str) -> str:
@@ -81,7 +63,7 @@ def _stock_keras() -> float:
 
     from har_tf import models
 
-    windows = _noise(TRAINING)
+    windows = noise(TRAINING)
     model = models.build("perceptionnet", windows)
     model.compile(keras.optimizers.Adadelta(1.0, 0.95, 1e-8), "sparse_categorical_crossentropy")
     ends: list[float] = []
@@ -90,7 +72,7 @@ def _stock_keras() -> float:
     return TRAINING / float(np.diff(ends).mean())
 
 
-def _matrix_product_peak() -> float:
+def matrix_product_peak() -> float:
     load_tensorflow()
     import tensorflow as tf
 
@@ -103,5 +85,5 @@ def _matrix_product_peak() -> float:
 
 
 if __name__ == "__main__":
-    tasks = {"stock": _stock_keras, "peak": _matrix_product_peak, "tenfold": lambda: _ensemble(10, 2), "all": measure}
+    tasks = {"stock": _stock_keras, "peak": matrix_product_peak, "tenfold": lambda: _ensemble(10, 2), "all": measure}
     print(json.dumps(tasks[sys.argv[1] if sys.argv[1:] else "all"]()))

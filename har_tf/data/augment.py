@@ -11,7 +11,7 @@ from har_tf.data.pipeline import Augmenter
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 
-NAMES = ("jitter", "scaling", "permutation", "magnitude-warp", "time-warp", "balance")
+NAMES = ("jitter", "scaling", "permutation", "magnitude-warp", "time-warp", "balance", "originals")
 _JITTER, _SCALING, _WARP = 0.05, 0.1, 0.2  # standard deviations; jitter's is a share of each channel's own
 _KNOTS, _SEGMENTS = 6, 4
 _MOST_COPIES = 10
@@ -27,7 +27,7 @@ def parse(text: str) -> list[str]:
 
 
 def augmenters(names: Sequence[str], train: Windows) -> list[Augmenter]:
-    """`balance` changes which windows are drawn, not their samples, so it has none: see `balanced`."""
+    """`balance` and `originals` decide which windows are drawn or changed: see `balanced` and `on_half`."""
     if not names:
         return []
     known: dict[str, Augmenter] = {
@@ -37,7 +37,18 @@ def augmenters(names: Sequence[str], train: Windows) -> list[Augmenter]:
         "magnitude-warp": magnitude_warp,
         "time-warp": time_warp,
     }
-    return [known[name] for name in names if name != "balance"]
+    steps = [known[name] for name in names if name in known]
+    return [on_half(chained)] if "originals" in names and (chained := chain(steps)) else steps
+
+
+def on_half(augmenter: Augmenter) -> Augmenter:
+    """Only the first half of a shuffled batch is changed, so that the network also meets windows as they really are."""
+
+    def halved(x: tf.Tensor, seed: tf.Tensor) -> tf.Tensor:
+        half = (tf.shape(x)[0] + 1) // 2
+        return tf.concat([augmenter(x[:half], seed), x[half:]], axis=0)
+
+    return halved
 
 
 def chain(steps: Sequence[Augmenter]) -> Augmenter | None:

@@ -45,6 +45,7 @@ class Evaluation:
     notes: tuple[str, ...] = ()
     published: Mapping[str, Any] = field(default_factory=dict)  # `source`, and figures laid out as in a recipe
     report: Path | None = None  # the HTML report, once it is written
+    stages: Mapping[str, Array] = field(default_factory=dict)  # like `member_probabilities`, for each training stage
 
     @classmethod
     def pooled(cls, folds: Mapping[str, "Evaluation"], split: str) -> "Evaluation":
@@ -57,6 +58,7 @@ class Evaluation:
             subject=np.concatenate([part.subject for part in parts]),
             member_probabilities=np.concatenate([part.member_probabilities for part in parts], axis=1),
             fold=np.repeat(list(folds), [len(part.y) for part in parts]),
+            stages={name: np.concatenate([part.stages[name] for part in parts], axis=1) for name in parts[0].stages},
         )
 
     @cached_property
@@ -84,6 +86,17 @@ class Evaluation:
         names = [] if self.fold is None else dict.fromkeys(self.fold.tolist())
         return {name: self._score(self._voters(ensemble), self.fold == name).overall for name in names}
 
+    def by_stage(self, ensemble: bool = True) -> dict[str, dict[str, Any]]:
+        """The scores of each stage's own classifier, with its IoU by class."""
+        scores = {
+            name: self._score(members.mean(axis=0, keepdims=True) if ensemble else members)
+            for name, members in self.stages.items()
+        }
+        return {
+            name: each.overall | {"iou": {label: of["iou"] for label, of in each.by_class.items()}}
+            for name, each in scores.items()
+        }
+
     def _voters(self, ensemble: bool) -> Array:
         return self.probabilities[None] if ensemble else self.member_probabilities
 
@@ -103,6 +116,7 @@ class Evaluation:
             "members": [{"seed": seed, **scores} for seed, scores in zip(seeds, self.members, strict=True)],
             "member_spread": {name: spread([member[name] for member in self.members]) for name in METRICS},
             "by_fold": self.by_fold(),
+            "by_stage": self.by_stage(),
             "published": dict(self.published),
             "notes": list(self.notes),
         }
@@ -128,7 +142,7 @@ class Evaluation:
         return [*lines, *self.notes]
 
     def tables(self) -> dict[str, Table]:
-        """`overall`, `people`, `classes`, `members` and `folds`, where there is something to put in them."""
+        """`overall`, `people`, `classes`, `members`, `folds` and `stages`, where there is something in them."""
         if not len(self.y):
             return {}
         scores, paper = self.scores, self.published
@@ -161,14 +175,23 @@ class Evaluation:
             ),
             "members": _each("seed", dict(zip(map(str, self.seeds), self.members, strict=False))),
             "folds": _each("fold", self.by_fold()),
+            "stages": stages_table("stage", self.by_stage()),
         }
         return {name: table for name, table in tables.items() if table.rows}
 
     def summary(self) -> str:
         tables = self.tables()
-        blocks = [tables[name].text() for name in ("overall", "people", "classes") if name in tables]
+        blocks = [tables[name].text() for name in ("overall", "people", "classes", "stages") if name in tables]
         lines = [*self.remarks(), *([f"Report: {self.report}"] if self.report else [])]
         return "\n\n".join(block for block in (self.heading(), *blocks, "\n".join(lines)) if block)
+
+
+def stages_table(title: str, by_stage: Mapping[str, Mapping[str, Any]]) -> Table:
+    labels = next((list(of["iou"]) for of in by_stage.values()), [])
+    rows: list[list[Cell]] = [
+        [name, of["accuracy"], of["mean_iou"], *of["iou"].values()] for name, of in by_stage.items()
+    ]
+    return Table([title, METRICS["accuracy"], METRICS["mean_iou"], *labels], rows)
 
 
 def _each(unit: str, scores: Mapping[str, Mapping[str, float]]) -> Table:

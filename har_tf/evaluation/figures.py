@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -54,15 +55,21 @@ def learning_curves(histories: Sequence[History]) -> Figure:
 
 
 def curve(members: Sequence[Mapping[str, Any]]) -> Figure:
-    """The same {x_label, y_label, x, series: {name: values}} from each member."""
     figure = Figure(figsize=(6, 3), layout="constrained")
-    axes = figure.subplots()
+    draw_curve(figure.subplots(), members)
+    return figure
+
+
+def draw_curve(axes: Axes, members: Sequence[Mapping[str, Any]]) -> None:
+    """The same {x, series: {name: values}} from each member, perhaps with x_label, y_label, x_scale and a chosen x."""
     for index, member in enumerate(members):
         for order, (name, values) in enumerate(member["series"].items()):
             axes.plot(member["x"], values, color=f"C{order}", lw=1.2, marker=".", label=None if index else name)
-    axes.set(xlabel=members[0].get("x_label", ""), ylabel=members[0].get("y_label", ""))
+        if "chosen" in member:
+            axes.axvline(member["chosen"], color=ORANGE, lw=1, ls="--", label=None if index else "in use")
+    first = members[0]
+    axes.set(xlabel=first.get("x_label", ""), ylabel=first.get("y_label", ""), xscale=first.get("x_scale", "linear"))
     axes.legend()
-    return figure
 
 
 def confusion_matrix(confusion: Array, labels: Sequence[str]) -> Figure:

@@ -149,7 +149,7 @@ def update(root: Path, check: bool = False) -> list[Path]:
     """Bring the pages up to date, or with `check` only look. Returns those that were out of date."""
     entries = read_entries(root)
     texts = {root / PAGE: page(entries)}
-    for path in sorted({*root.glob("README.md"), *root.glob("docs/*.md")} - {root / PAGE}):
+    for path in sorted({*root.glob("README.md"), *root.glob("docs/**/*.md")} - {root / PAGE}):
         try:
             texts[path] = fill_regions(path.read_text(encoding="utf-8"), entries)
         except InputError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from har_tf.evaluation.evaluation import stages_table
 from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, percent
 from har_tf.evaluation.statistics import rank_sum_p, spread
 from har_tf.evaluation.tables import Cell, Table
@@ -60,7 +61,7 @@ def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: b
 
 
 def breakdowns(entries: Sequence[Entry]) -> Iterator[str]:
-    """For measured rows, whatever the paper gives by person or by class."""
+    """For measured rows, whatever the paper gives by person or by class, and the scores by stage."""
     for entry in (entry for entry in entries if entry.result):
         published, measured = entry.row.published, entry.result["measured"]
         groups = [("accuracy by person", published.by_person, measured["by_person"], "accuracy")]
@@ -75,6 +76,8 @@ def breakdowns(entries: Sequence[Entry]) -> Iterator[str]:
                     ["Measured", *(ours.get(name, {}).get(metric) for name in figures)],
                 ]
                 yield Table([f"`{entry.row.id}`: {title}", *figures], rows).markdown()
+        if entry.result.get("by_stage"):
+            yield stages_table(f"`{entry.row.id}`: stages, with IoU by class", entry.result["by_stage"]).markdown()
 
 
 def files_table(files: Sequence[tuple[str, Entry, str]], compressed: bool = False) -> str:

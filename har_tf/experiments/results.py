@@ -31,6 +31,7 @@ def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluat
         for name, value in records[0].items()
         if isinstance(value, int | float | str) and name not in _NOT_DETAILS
     }
+    details |= {f"parameters of {name}": of["parameters"] for name, of in records[0].get("stages", {}).items()}
     if row.timed:
         details["microseconds_a_window"] = _microseconds_a_window(runs[0], row.part)
     result: Result = _rounded(
@@ -53,6 +54,8 @@ def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluat
             "ensemble": evaluation.scores.overall,
             "members": [{"seed": s, **of} for s, of in zip(evaluation.seeds, evaluation.members, strict=True)],
             "by_fold": evaluation.by_fold(ensemble),
+            "by_stage": evaluation.by_stage(ensemble),
+            "curves": records[0].get("curves", []),
             "details": details,
             "command": f"har-tf reproduce {recipe.name} --only {row.id} --budget {budget}",
             "machine": "; ".join(dict.fromkeys(record["machine"] for record in records)),

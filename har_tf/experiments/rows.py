@@ -12,6 +12,7 @@ from har_tf.errors import InputError
 from har_tf.experiments.recipe import Row
 from har_tf.files import atomic_folder
 from har_tf.training.run import Run, Settings, claimed, is_run, open_or_create
+from har_tf.training.schemes import BASES_FOLDER
 from har_tf.training.train import Plan, plan
 
 
@@ -42,16 +43,16 @@ def plan_row(row: Row, windows: Windows, budget: str, folder: Path) -> list[Plan
 
 
 def open_with_twins(planned: Plan, candidates: Iterable[Path], force: bool) -> Run:
-    """Open the plan's run, and copy into it the members that a run with the same settings has finished."""
+    """Open the plan's run, and copy into it what other runs have finished: whole members, or their staged bases."""
     with claimed(planned.folder):
         run = open_or_create(planned.folder, planned.settings, planned.windows, planned.split, force=force)
-        for folder in candidates if run.unfinished() else ():
-            twin = _twin(folder, run.settings)
-            for member in run.unfinished() if twin else ():
-                if twin and twin.record_file(member).exists():
-                    with atomic_folder(run.member_folder(member)) as scratch:
-                        unfinished = shutil.ignore_patterns(".partial-*", "checkpoint.npz")
-                        shutil.copytree(twin.member_folder(member), scratch, ignore=unfinished, dirs_exist_ok=True)
+        for other in filter(None, map(_opened, candidates if run.unfinished() else ())):
+            for member in (member for member in run.unfinished() if other.record_file(member).exists()):
+                source, target = other.member_folder(member), run.member_folder(member)
+                if same_members(other.settings, run.settings):
+                    _copy(source, target)
+                elif _same_bases(other.settings, run.settings) and (source / BASES_FOLDER).exists():
+                    _copy(source / BASES_FOLDER, target / BASES_FOLDER)
     return run
 
 
@@ -59,8 +60,19 @@ def same_members(first: Settings, second: Settings) -> bool:
     return replace(first, runs=second.runs, budget=second.budget) == second
 
 
-def _twin(folder: Path, settings: Settings) -> Run | None:
+def _same_bases(first: Settings, second: Settings) -> bool:
+    fused_alike = first.options | {"fusion": second.options.get("fusion")}
+    return same_members(replace(first, model=second.model, options=fused_alike), second)
+
+
+def _copy(source: Path, target: Path) -> None:
+    with atomic_folder(target) as scratch:
+        unfinished = shutil.ignore_patterns(".partial-*", "checkpoint.npz")
+        shutil.copytree(source, scratch, ignore=unfinished, dirs_exist_ok=True)
+
+
+def _opened(folder: Path) -> Run | None:
     try:
-        return run if is_run(folder) and same_members((run := Run(folder)).settings, settings) else None
+        return Run(folder) if is_run(folder) else None
     except InputError:  # another row's damaged folder is that row's concern
         return None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from har_tf.data import splits
+from har_tf.data import by_person, splits
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.evaluation.comparison import Comparison
@@ -151,10 +151,11 @@ def _score_part(run: Run, part: str) -> Evaluation:
     windows, rows = run.windows, getattr(run.split, part)
     if not len(rows) and part == "test":
         raise InputError(f"The split of {run.folder} has no test part; give other labelled recordings with --data.")
-    probabilities = [
-        member_outputs(run, member, part).probabilities if len(rows) else np.zeros((0, len(windows.labels)))
-        for member in range(members)
-    ]
+    outputs = [member_outputs(run, member, part) for member in range(members if len(rows) else 0)]
+    probabilities = [each.probabilities for each in outputs] or [
+        np.zeros((0, len(windows.labels)), np.float32)
+    ] * members
+    staged = [each.stages for each in outputs if each.stages is not None]
     people = set(windows.subject[rows]) - {""}
     leaky = run.split.leaky or bool(people & set(windows.subject[run.split.train]))
     return Evaluation(
@@ -165,14 +166,21 @@ def _score_part(run: Run, part: str) -> Evaluation:
         windows.subject[rows],
         np.stack(probabilities),
         seeds=tuple(run.settings.seed + member for member in range(members)),
-        notes=() if len(rows) else (_NO_VALIDATION,),
+        notes=_caveats(run) if len(rows) else (_NO_VALIDATION,),
+        stages=dict(zip(run.record(0)["stages"], np.stack(staged, axis=1), strict=True)) if staged else {},
     )
+
+
+def _caveats(run: Run) -> tuple[str, ...]:
+    return (by_person.CAVEAT,) * by_person.is_chosen(run.settings.options)
 
 
 def _score_run_on(run: Run, data: Windows | str | Path, read_options: "ReadOptions | None") -> Evaluation:
     windows, protocol, notes = unseen.select(Trained.of_run(run), data, read_options)
     if run.settings.start_digest and windows.origin.public:
         notes += ("This run was fine-tuned; the model that it started from may have been trained on these people.",)
+    if by_person.is_chosen(run.settings.options):
+        windows, notes = by_person.standardised(windows), notes + _caveats(run)
     members = range(run.settings.runs)
     probabilities = np.stack([run.classifier(member).outputs(windows.x).probabilities for member in members])
     seeds = tuple(run.settings.seed + member for member in members)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from har_tf.data import by_person
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.training.member import member_outputs
@@ -32,6 +33,8 @@ class Material:
 def of_run(run: Run, members: Sequence[int]) -> Material:
     records = [run.record(member) for member in members]
     windows, split, settings = run.windows, run.split, run.settings
+    if by_person.is_chosen(settings.options):
+        raise InputError("This run needs each person's own statistics, which a file cannot have; train without them.")
     note = ""
     if settings.scheme != "network":  # the plain scheme has nothing to say, and asking costs the import of TensorFlow
         classifier = run.classifier(members[0])

@@ -1,45 +1,53 @@
 """Jiang and Yin's (2015) DCNN: a small sigmoid network on the spectrum of stacked signals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import keras
-import numpy as np
 from keras import layers
 
 from har_tf.data.channels import Channel
 from har_tf.data.windows import Windows
-from har_tf.errors import InputError
-from har_tf.models.layers import raw_input, standardise
+from har_tf.models.blocked import blocked_form
+from har_tf.models.classical import SVM_GRID
+from har_tf.models.layers import FloatNormalization, learning_rate, raw_input, sample_of, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice, every_channel
 from har_tf.transforms.activity_image import KINDS, ActivityImage
 
 # (filters, kernel, padding, pooling). The first two are published; the paper's deeper networks are not described.
 _STAGES = ((5, 5, "valid", 4), (10, 5, "valid", 2), (15, 3, "same", 1), (20, 3, "same", 1))
-_SAMPLE_WINDOWS = 512
 
 
 def build(train: Windows, options: Options) -> keras.Model:
     """(batch, time, channels) -> (batch, classes). 2,116 parameters for nine signals and six classes."""
     windows = raw_input(train)
-    x = ActivityImage(choice(options, "input", KINDS), name="image")(standardise(train)(windows))
-    rows = np.linspace(0, len(train) - 1, min(len(train), _SAMPLE_WINDOWS)).astype(int)
-    images = keras.ops.convert_to_numpy(keras.Model(windows, x)(train.x[rows]))
-    deviation = float(images.std()) or 1.0
-    x = layers.Rescaling(1 / deviation, -float(images.mean()) / deviation, name="image_scale")(x)
+    # A magnitude has no sign, so a signal that keeps its mean shows the direction of gravity better.
+    scale = standardise(train, centre=options["centre_signals"])
+    image = ActivityImage(choice(options, "input", KINDS), name="image")
+    x = _image_scale(image(scale(sample_of(train))), options)(image(scale(windows)))
     depth = choice(options, "depth", (1, 2, 3, 4))
     for number, (filters, kernel, padding, pooling) in enumerate(_STAGES[:depth], start=1):
         x = layers.Conv2D(filters, kernel, padding=padding, activation="sigmoid", name=f"conv{number}")(x)
         if pooling > 1:
             x = layers.AveragePooling2D(pooling, name=f"pool{number}")(x)
+        if gain := options["gain"]:
+            # The next layer's weights could absorb this, but pooled sigmoids stay so near 1/2 that they hardly learn.
+            x = layers.Rescaling(gain, -gain / 2, name=f"gain{number}")(x)
     x = layers.Flatten(name="flatten")(x)
     return keras.Model(windows, layers.Dense(len(train.labels), activation="softmax", name="classes")(x), name="dcnn")
 
 
+def _image_scale(images: Any, options: Options) -> layers.Layer:
+    if choice(options, "image_statistics", ("pixel", "whole")) == "pixel":
+        return FloatNormalization.fitted(images, (1, 2), "image_scale")
+    deviation = float(keras.ops.std(images)) or 1.0
+    return layers.Rescaling(1 / deviation, -float(keras.ops.mean(images)) / deviation, name="image_scale")
+
+
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
-    if not options["learning_rate"] > 0:
-        raise InputError(f"Option learning_rate cannot be {options['learning_rate']}; give more than 0.")
     adam = choice(options, "optimizer", ("adam", "sgd")) == "adam"
-    return (keras.optimizers.Adam if adam else keras.optimizers.SGD)(options["learning_rate"])
+    return (keras.optimizers.Adam if adam else keras.optimizers.SGD)(learning_rate(options, steps))
 
 
 def _inertial_channels(channels: Sequence[Channel], options: Options) -> list[str]:
@@ -48,17 +56,29 @@ def _inertial_channels(channels: Sequence[Channel], options: Options) -> list[st
     return names or every_channel(channels, options)
 
 
+_DCNN = Preset(
+    citation="Jiang and Yin (2015), Human activity recognition using wearable sensors by deep CNNs",
+    build=build,
+    optimizer=_optimizer,
+    options={
+        "input": "activity",
+        "depth": 2,
+        "centre_signals": False,
+        "image_statistics": "pixel",
+        "gain": 4.0,  # 0 hands the sigmoids on as they are
+        "optimizer": "adam",
+        "learning_rate": 0.01,
+        "schedule": "cosine",
+    },
+    budgets={
+        "smoke": Budget(epochs=2),
+        "standard": Budget(epochs=30, least_steps=1000),
+        "paper": Budget(epochs=100, runs=3),
+    },
+    channels=_inertial_channels,
+    training_form=blocked_form,
+)
 PRESETS = {
-    "dcnn": Preset(
-        citation="Jiang and Yin (2015), Human activity recognition using wearable sensors by deep CNNs",
-        build=build,
-        optimizer=_optimizer,
-        options={"input": "activity", "depth": 2, "optimizer": "adam", "learning_rate": 0.01},
-        budgets={
-            "smoke": Budget(epochs=2),
-            "standard": Budget(epochs=30, least_steps=1000),
-            "paper": Budget(epochs=100, runs=3),
-        },
-        channels=_inertial_channels,
-    )
+    "dcnn": _DCNN,
+    "dcnn-plus": replace(_DCNN, scheme="assisted", options={**_DCNN.options, **SVM_GRID, "threshold": 0.0}),
 }

@@ -1,4 +1,4 @@
-"""Classifiers on Anguita-style features: UCI HAR's own SVM, and the baselines of Moya Rueda et al."""
+"""Classifiers on Anguita-style features: UCI HAR's own SVM, and the baselines of two papers."""
 
 from collections.abc import Sequence
 
@@ -24,9 +24,12 @@ def _preset(citation: str, options: Options) -> Preset:
 
 _ANGUITA = "Anguita, Ghio, Oneto, Parra and Reyes-Ortiz (2013), A public domain dataset for HAR using smartphones"
 _BASELINE = "A baseline of Moya Rueda et al. (2018), on the features of Anguita et al. (2013)"
+_SELECTION = "A baseline of Jiang and Yin (2015), on the features of Anguita et al. (2013)"
+SVM_GRID = {"c": [10.0, 100.0, 1.0], "gamma": [0.3, 0.1, 1.0]}
 
 PRESETS = {
-    "svm": _preset(_ANGUITA, {"estimator": "svm", "c": [10.0, 100.0, 1.0], "gamma": [0.3, 0.1, 1.0]}),
+    "svm": _preset(_ANGUITA, {"estimator": "svm", **SVM_GRID}),
+    "feature-selection": _preset(_SELECTION, {"estimator": "svm", **SVM_GRID, "features": 50, "trees": 100}),
     "linear-svm": _preset(_BASELINE, {"estimator": "linear-svm", "c": [0.1, 1.0, 0.01]}),
     "naive-bayes": _preset(_BASELINE, {"estimator": "naive-bayes"}),
     "random-forest": _preset(_BASELINE, {"estimator": "random-forest", "trees": 100}),

@@ -8,8 +8,8 @@ import tensorflow as tf
 from keras import layers
 
 from har_tf.data.windows import Windows
-from har_tf.models.layers import computed_by, raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset, choice
+from har_tf.models.layers import computed_by, learning_rate, raw_input, standardise
+from har_tf.models.preset import Budget, Options, Preset
 from har_tf.models.raw_signal import check_options, worn_channels
 
 _OPTIONS: Options = {
@@ -83,10 +83,7 @@ def _block_lstm(layer: layers.LSTM, x: tf.Tensor) -> tf.Tensor:
 
 
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
-    rate = options["learning_rate"]
-    if choice(options, "schedule", ("constant", "cosine")) == "cosine":
-        rate = keras.optimizers.schedules.CosineDecay(rate, steps)
-    return keras.optimizers.RMSprop(rate, rho=options["rho"])
+    return keras.optimizers.RMSprop(learning_rate(options, steps), rho=options["rho"])
 
 
 # A short run needs more, smaller steps and a falling rate.

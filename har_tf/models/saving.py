@@ -9,6 +9,7 @@ from pathlib import Path
 import keras
 
 from har_tf.errors import InputError
+from har_tf.transforms.imported import check_trusted
 
 
 def load_network(path: Path) -> keras.Model:
@@ -18,7 +19,11 @@ def load_network(path: Path) -> keras.Model:
             config = json.dumps(json.loads(archive.read("config.json")))
         for module in set(re.findall(r'"module": "(har_tf\.(?:models|transforms)\.\w+)"', config)):
             import_module(module)
+        for source in re.findall(r'"source": "([^"]+:[^"]+)"', config):  # Keras would bury this refusal in its own
+            check_trusted(source)
         return keras.saving.load_model(path, compile=False, safe_mode=True)
+    except InputError:
+        raise
     except (OSError, KeyError, ValueError, TypeError, ImportError, zipfile.BadZipFile) as error:
         cause = str(error).splitlines()[0][:120]
         raise InputError(f"Cannot load the network {path} ({cause}); restore the file, or train again.") from error

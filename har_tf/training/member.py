@@ -29,7 +29,7 @@ def train_member(run: Run, member: int, progress: Progress) -> None:
     started, cpu_started = time.perf_counter(), time.process_time()
     classifier, record = schemes.get(settings.scheme).fit(job)
     # A resumed fit did part of its work earlier, which only its history knows.
-    epochs = record.get("history", [])
+    epochs = [epoch for stage in (record, *record.get("stages", {}).values()) for epoch in stage.get("history", [])]
     times = {
         "seconds": max(time.perf_counter() - started, sum(epoch.get("seconds", 0) for epoch in epochs)),
         "cpu_seconds": max(time.process_time() - cpu_started, sum(epoch.get("cpu_seconds", 0) for epoch in epochs)),

@@ -1,5 +1,6 @@
 """The scheme of a single network, stored as a .keras file."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,14 +30,21 @@ class NetworkClassifier:
         return self._network or load_network(self.network_file)
 
     def outputs(self, x: NDArray[np.float32]) -> Outputs:
+        return Outputs(*self._predict(x))
+
+    @cached_property
+    def _predict(self) -> Callable[[NDArray[np.float32]], list[NDArray[np.float32]]]:
         network = self.network
-        return Outputs(*loop.predictor(keras.Model(network.input, [network.output, network.layers[-1].input]))(x))
+        return loop.predictor(keras.Model(network.input, [network.output, network.layers[-1].input]))
 
 
 def fit(job: Job) -> tuple[NetworkClassifier, dict[str, Any]]:
-    assert job.preset.build is not None
     keras.utils.set_random_seed(job.seed)
-    model = _with_new_head(load_network(job.start), job) if job.start else job.preset.build(job.train, job.options)
+    if job.start:
+        model = _with_new_head(load_network(job.start), job)
+    else:
+        assert job.preset.build is not None
+        model = job.preset.build(job.train, job.options)
     record = loop.fit(model, job)
     return save(model, job.folder), record | {"parameters": int(model.count_params())}
 

@@ -24,7 +24,10 @@ PARTS = ("train", "validation", "test")
 _MANIFEST, _LOCK = "run.json", ".lock"
 _MEND = "restore it, or train into a new folder"
 # Options that a model gained after its first release, with the values that describe the runs written before.
-_ADDED_OPTIONS: dict[str, dict[str, Any]] = {"perceptionnet": {"statistics": "channel"}}
+_ADDED_OPTIONS: dict[str, dict[str, Any]] = {
+    "perceptionnet": {"statistics": "channel"},
+    "dcnn": {"centre_signals": True, "image_statistics": "whole", "gain": 0.0, "schedule": "constant"},
+}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 _MODULES = {
     "network": "network",
     "classical": "classical",
+    "assisted": "assisted",
+    "staged": "staged",
 }
+BASES_FOLDER = "bases"  # in a staged member: its first stages, which do not depend on how they are fused
 
 # (the share of this member's work that is done, a few words on the latest epoch)
 Progress = Callable[[float, str], None]
@@ -45,6 +48,7 @@ class Job:
 class Outputs:
     probabilities: NDArray[np.float32]  # (windows, classes)
     features: NDArray[np.float32] | None = None  # (windows, width): the last hidden layer
+    stages: NDArray[np.float32] | None = None  # (stages, windows, classes), in the order of the record's `stages`
 
 
 class Classifier(Protocol):

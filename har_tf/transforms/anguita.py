@@ -5,7 +5,8 @@ repeats them, other three-axis sensors are treated like a gyroscope, and lone ch
 released values contradict their description (mad, entropy), the formulas follow the values.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,8 @@ from har_tf.data.channels import STANDARD_GRAVITY, Channel, triads
 from har_tf.errors import InputError
 
 Array = NDArray[np.float64]
-Columns = Iterator[tuple[str, Array]]  # names with their values, one for each window
+Later = Callable[[], Array]  # computed only when called
+Columns = Iterator[tuple[str, Later]]  # names with their values, one for each window
 
 _SHORTEST_WINDOW = 8
 _GRAVITY_HZ = 0.3
@@ -26,18 +28,22 @@ _BANDS = [(at, at + width) for width in (8, 16) for at in range(0, _BINS, width)
 _SAMPLES_AT_ONCE = 2**16  # keeps the work in the processor's cache
 
 
-def features(x: NDArray[np.float32], channels: Sequence[Channel], rate_hz: float) -> NDArray[np.float32]:
-    """(windows, time, channels) -> (windows, features), unscaled. Each row depends on its own window alone."""
+def features(
+    x: NDArray[np.float32], channels: Sequence[Channel], rate_hz: float, only: Sequence[str] | None = None
+) -> NDArray[np.float32]:
+    """(windows, time, channels) -> (windows, features), unscaled. Each row depends on its own window alone.
+
+    With `only`, the columns are those names, and the work that none of them needs is left undone.
+    """
     if x.shape[1] < _SHORTEST_WINDOW:
         raise InputError(
             f"A window of {x.shape[1]} is too short for features; give --window {_SHORTEST_WINDOW} or more."
         )
-    step = max(1, _SAMPLES_AT_ONCE // x.shape[1])
-    pieces = [
-        np.stack([values for _, values in _columns(x[at : at + step], channels, rate_hz)], axis=1, dtype=np.float32)
-        for at in range(0, len(x), step)
-    ]
-    return np.concatenate(pieces) if pieces else np.empty((0, len(names(channels))), np.float32)
+    step, pieces = max(1, _SAMPLES_AT_ONCE // x.shape[1]), []
+    for at in range(0, len(x), step):
+        columns = dict(_columns(x[at : at + step], channels, rate_hz))
+        pieces.append(np.stack([columns[name]() for name in only or columns], axis=1, dtype=np.float32))
+    return np.concatenate(pieces) if pieces else np.empty((0, len(only or names(channels))), np.float32)
 
 
 def names(channels: Sequence[Channel]) -> list[str]:
@@ -88,7 +94,7 @@ def _device(sensors: dict[str, Array], rate_hz: float) -> Columns:
     if gravity is not None:
         directions = {f"t{name}Mean": signals[name].mean(axis=2) for name in moving}
         for name, direction in (directions | dict(zip("XYZ", np.eye(3), strict=True))).items():
-            yield f"angle({name},gravityMean)", np.arccos(_cosine(direction, gravity.mean(axis=2)))
+            yield f"angle({name},gravityMean)", partial(_angle, direction, gravity)
 
 
 def _body_and_gravity(sensors: dict[str, Array], rate_hz: float) -> tuple[Array | None, Array | None]:
@@ -113,58 +119,89 @@ def _jerk(values: Array) -> Array:
     return np.concatenate([change, change[..., -1:]], axis=-1)
 
 
-def _by_axis(name: str, values: Array) -> Columns:
-    for suffix, column in zip(_suffixes(values), values.T, strict=True):
-        yield name + suffix, column
-
-
 def _suffixes(values: Array) -> list[str]:
     return ["-X", "-Y", "-Z"] if values.shape[1] == 3 else [""]
 
 
-def _statistics(name: str, values: Array) -> Columns:
-    mean = values.mean(axis=2)
-    lowest, lower, upper, highest = np.quantile(np.sort(values), [0, 0.25, 0.75, 1], axis=2, method="hazen")
-    yield from _by_axis(f"{name}-mean()", mean)
-    yield from _by_axis(f"{name}-std()", values.std(axis=2))
-    yield from _by_axis(f"{name}-mad()", np.abs(values - mean[..., None]).mean(axis=2))
-    yield from _by_axis(f"{name}-max()", highest)
-    yield from _by_axis(f"{name}-min()", lowest)
-    yield f"{name}-sma()", np.abs(values).mean(axis=2).sum(axis=1)
-    yield from _by_axis(f"{name}-energy()", np.square(values).mean(axis=2))
-    yield from _by_axis(f"{name}-iqr()", upper - lower)
-    yield from _by_axis(f"{name}-entropy()", _entropy(values))
+def _picked(values: Later, *index: int) -> Later:
+    return lambda: np.moveaxis(values(), 0, -1)[index]
+
+
+def _by_axis(name: str, suffixes: Sequence[str], values: Later) -> Columns:
+    once = cache(values)
+    for axis, suffix in enumerate(suffixes):
+        yield name + suffix, _picked(once, axis)
+
+
+def _statistics(name: str, suffixes: Sequence[str], values: Later) -> Columns:
+    mean = cache(lambda: values().mean(axis=2))
+    yield from _by_axis(f"{name}-mean()", suffixes, mean)
+    yield from _by_axis(f"{name}-std()", suffixes, lambda: values().std(axis=2))
+    yield from _by_axis(f"{name}-mad()", suffixes, lambda: np.abs(values() - mean()[..., None]).mean(axis=2))
+    yield from _by_axis(f"{name}-max()", suffixes, lambda: values().max(axis=2))
+    yield from _by_axis(f"{name}-min()", suffixes, lambda: values().min(axis=2))
+    yield f"{name}-sma()", lambda: np.abs(values()).mean(axis=2).sum(axis=1)
+    yield from _by_axis(f"{name}-energy()", suffixes, lambda: np.square(values()).mean(axis=2))
+    yield from _by_axis(f"{name}-iqr()", suffixes, lambda: _interquartile_range(values()))
+    yield from _by_axis(f"{name}-entropy()", suffixes, lambda: _entropy(values()))
 
 
 def _in_time(name: str, values: Array) -> Columns:
-    yield from _statistics(name, values)
-    coefficients = burg(values, _AR_ORDER)
-    for axis, suffix in enumerate(_suffixes(values)):
+    suffixes = _suffixes(values)
+    yield from _statistics(name, suffixes, lambda: values)
+    coefficients = cache(lambda: burg(values, _AR_ORDER))
+    for axis, suffix in enumerate(suffixes):
         for lag in range(_AR_ORDER):
-            yield f"{name}-arCoeff(){suffix and suffix + ','}{lag + 1}", coefficients[:, axis, lag]
+            yield f"{name}-arCoeff(){suffix and suffix + ','}{lag + 1}", _picked(coefficients, axis, lag)
     if values.shape[1] == 3:
-        centred = values - values.mean(axis=2, keepdims=True)
         for a, b in ((0, 1), (0, 2), (1, 2)):
-            yield f"{name}-correlation()-{'XYZ'[a]},{'XYZ'[b]}", _cosine(centred[:, a], centred[:, b])
+            yield f"{name}-correlation()-{'XYZ'[a]},{'XYZ'[b]}", partial(_correlation, values[:, a], values[:, b])
 
 
 def _in_frequency(name: str, values: Array) -> Columns:
-    spectrum = np.abs(np.fft.rfft(values))[..., 1:] * (2 / values.shape[2])
-    spectrum[spectrum < 1e-12] = 0  # a constant's rounding noise has no peak or shape
-    bins = spectrum.shape[2]
-    yield from _statistics(name, spectrum)
-    yield from _by_axis(f"{name}-maxInds", spectrum.argmax(axis=2).astype(np.float64))
-    yield from _by_axis(f"{name}-meanFreq()", _ratio(spectrum @ np.arange(1.0, bins + 1), spectrum.sum(axis=2)))
-    scores = _ratio(spectrum - spectrum.mean(axis=2, keepdims=True), spectrum.std(axis=2, keepdims=True))
-    cubes = scores * scores * scores
-    for axis, suffix in enumerate(_suffixes(values)):
-        yield f"{name}-skewness(){suffix}", cubes[:, axis].mean(axis=1)
-        yield f"{name}-kurtosis(){suffix}", (cubes[:, axis] * scores[:, axis]).mean(axis=1)
+    suffixes, bins = _suffixes(values), values.shape[2] // 2
+
+    @cache
+    def spectrum() -> Array:
+        amplitudes = np.abs(np.fft.rfft(values))[..., 1:] * (2 / values.shape[2])
+        amplitudes[amplitudes < 1e-12] = 0  # a constant's rounding noise has no peak or shape
+        return np.asarray(amplitudes)
+
+    @cache
+    def moments() -> Array:
+        scores = _ratio(spectrum() - spectrum().mean(axis=2, keepdims=True), spectrum().std(axis=2, keepdims=True))
+        cubes = scores * scores * scores
+        return np.stack([cubes.mean(axis=2), (cubes * scores).mean(axis=2)], axis=2)
+
+    def mean_frequency() -> Array:
+        return _ratio(spectrum() @ np.arange(1.0, bins + 1), spectrum().sum(axis=2))
+
+    def band_energy(axis: int, low: int, high: int) -> Array:
+        return np.asarray(np.square(spectrum()[:, axis, low * bins // _BINS : -(-high * bins // _BINS)]).mean(axis=1))
+
+    yield from _statistics(name, suffixes, spectrum)
+    yield from _by_axis(f"{name}-maxInds", suffixes, lambda: spectrum().argmax(axis=2).astype(np.float64))
+    yield from _by_axis(f"{name}-meanFreq()", suffixes, mean_frequency)
+    for axis, suffix in enumerate(suffixes):
+        yield f"{name}-skewness(){suffix}", _picked(moments, axis, 0)
+        yield f"{name}-kurtosis(){suffix}", _picked(moments, axis, 1)
     if values.shape[1] == 3:
-        for axis, suffix in enumerate(_suffixes(values)):
+        for axis, suffix in enumerate(suffixes):
             for low, high in _BANDS:
-                band = spectrum[:, axis, low * bins // _BINS : -(-high * bins // _BINS)]
-                yield f"{name}-bandsEnergy()-{low + 1},{high}{suffix}", np.square(band).mean(axis=1)
+                yield f"{name}-bandsEnergy()-{low + 1},{high}{suffix}", partial(band_energy, axis, low, high)
+
+
+def _interquartile_range(values: Array) -> Array:
+    lower, upper = np.quantile(np.sort(values), [0.25, 0.75], axis=2, method="hazen")
+    return np.asarray(upper - lower)
+
+
+def _correlation(a: Array, b: Array) -> Array:
+    return _cosine(a - a.mean(axis=1, keepdims=True), b - b.mean(axis=1, keepdims=True))
+
+
+def _angle(direction: Array, gravity: Array) -> Array:
+    return np.arccos(_cosine(direction, gravity.mean(axis=2)))
 
 
 def _entropy(values: Array) -> Array:

@@ -39,3 +39,9 @@ def test_rarer_classes_get_more_copies():
 def test_unknown_name():
     with pytest.raises(InputError, match="cannot hold 'spin'; choose among jitter"):
         augment.parse("jitter,spin")
+
+
+def test_originals_leaves_half_of_a_batch_alone():
+    step = augment.chain(augment.augmenters(augment.parse("scaling,originals,jitter"), TRAIN))
+    unchanged = (step(tf.constant(TRAIN.x), [1, 2]).numpy() == TRAIN.x).all(axis=(1, 2))
+    assert unchanged.tolist() == [False] * 6 + [True] * 6

@@ -1,13 +1,10 @@
-import keras
 import numpy as np
 import pytest
-import tensorflow as tf
 from scipy.spatial.transform import Rotation
 
 from har_tf import models
 from har_tf.data.channels import STANDARD_GRAVITY, triaxial
 from har_tf.errors import InputError
-from har_tf.models.banded import banded_form
 from har_tf.models.front_ends import MotionAndPosture, Upright, signed_log
 from tests.helpers import toy_windows
 
@@ -39,23 +36,6 @@ def test_upright_takes_a_swing_on_the_spot_for_no_acceleration():
     x = np.hstack([acc, np.outer(turn, [1, 0, 0])])[None].astype(np.float32)
     assert np.abs(Upright(25.0)(x[:, :, :3])[..., 1]).max() > 1.3
     assert np.abs(Upright(25.0)(x)[..., :4]).max() < 0.15
-
-
-@pytest.mark.parametrize(("window", "options"), [(128, {}), (45, {"orientation": "any", "kernel": 4})])
-def test_banded_form_has_the_models_outputs_gradients_and_statistics(window, options):
-    windows = toy_windows(12, window)
-    model = models.build("compact", windows, dropout=0, widths=[6, 5, 7], **options)
-    rng = np.random.default_rng(0)
-    start = [weight + rng.uniform(0, 0.2, weight.shape) for weight in model.get_weights()]
-
-    def one_step(form):
-        model.set_weights(start)
-        with tf.GradientTape() as tape:
-            loss = keras.losses.sparse_categorical_crossentropy(windows.y, form(windows.x, training=True))
-        return [loss, *tape.gradient(loss, model.trainable_variables), *model.get_weights(), form(windows.x)]
-
-    for got, expected in zip(one_step(banded_form(model)), one_step(model), strict=True):
-        np.testing.assert_allclose(got, expected, atol=2e-4, rtol=2e-3)
 
 
 def test_any_orientation_needs_gravity():

@@ -18,6 +18,7 @@ EPOCHS, WINDOW = 12, 32
 WINDOWS = {"deepconvlstm": 22}  # where WINDOW is too slow or too short
 _CNN = {"filters": 8, "dense_units": [32, 32], "dropout": 0.1, "learning_rate": 0.003}
 _EARLY_FUSION = {"filters": [8, 8, 8], "dense_units": 32, "dropout": 0.1, "learning_rate": 0.01}
+_RESIDUAL = {"width": 0.06, "image_size": 8, "learning_rate": 0.01, "augment": ""}
 SMALL = {
     "perceptionnet": {"filters": [8, 8, 8], "kernel": 5, "fusion_kernel": 5, "dropout": 0.1, "epsilon": 1e-5},
     "compact": {"widths": [8, 16]},
@@ -27,7 +28,12 @@ SMALL = {
     "cnn-ef": _EARLY_FUSION,
     "cnn-ef-fft": _EARLY_FUSION,
     "deepconvlstm": {"filters": 4, "units": 16, "dropout": 0.1, "learning_rate": 0.01},
+    "resnet-1d": _RESIDUAL | {"transform": "scattering"},
+    "resnet-2d": _RESIDUAL,
+    "multi-stage": _RESIDUAL | {"transforms": ["raw", "recurrence"]},
 }
+# With two transforms, two-stage is the same code and network as multi-stage. tests/training has their difference.
+MODELS = [name for name in models.names() if name != "two-stage"]
 
 
 def toy(name, count=96, seed=0):
@@ -42,7 +48,7 @@ def small_options(name):
     return preset.resolve(changes=batches | SMALL.get(name, {}))
 
 
-@pytest.mark.parametrize("name", models.names())
+@pytest.mark.parametrize("name", MODELS)
 def test_learns_reloads_and_exports(name, tmp_path):
     preset, train, unseen = models.get(name), toy(name), toy(name, 30, seed=1)
     scheme = schemes.get(preset.scheme)

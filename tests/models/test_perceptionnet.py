@@ -116,3 +116,10 @@ def test_hashed_dropout_drops_its_share_independently_and_passes_no_gradient_the
 def test_refusals_name_the_mend(windows, options, message):
     with pytest.raises(InputError, match=message):
         models.build("perceptionnet", windows, **options)
+
+
+def test_a_sensors_axes_can_share_their_statistics():
+    windows = toy_windows(12)
+    scaled = models.build("perceptionnet", windows, statistics="sensor").get_layer("standardise")(windows.x)
+    acc = windows.x[..., :3]
+    np.testing.assert_allclose(scaled[..., :3], (acc - acc.mean()) / acc.std(), atol=1e-4)

@@ -128,3 +128,12 @@ def test_killed_workers_leave_nothing_running_and_resume_to_the_weights_of_one_p
         np.testing.assert_array_equal(
             weights(Run(tmp_path / "killed"), index), weights(Run(tmp_path / "serial"), index)
         )
+
+
+def test_a_run_written_before_an_option_existed_goes_on_with_its_old_meaning(finished, copy):
+    manifest = json.loads((copy / "run.json").read_text())
+    del manifest["settings"]["options"]["statistics"]
+    (copy / "run.json").write_text(json.dumps(manifest))
+    assert Run(copy).settings == finished.settings
+    with pytest.raises(InputError, match="statistics channel, not sensor"):
+        train("perceptionnet", WINDOWS, copy, **{**TINY, "options": TINY["options"] | {"statistics": "sensor"}})
