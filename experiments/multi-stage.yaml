@@ -23,6 +23,7 @@ rows:
     model: two-stage
     data: uci-har
     split: multi-stage
+    unmeasured: &costly five folds take five times the CPU of one split, which went to the splits above
     published:
       accuracy: 98.63
       macro_precision: 98.75
@@ -38,6 +39,7 @@ rows:
     model: multi-stage
     data: uci-har
     split: multi-stage
+    unmeasured: *costly
     against: two-stage-uci-five-fold
     published:
       accuracy: 99.29
@@ -55,6 +57,7 @@ rows:
     data: usc-had
     preparation: multi-stage
     split: multi-stage
+    unmeasured: *costly
     published:
       accuracy: 98.57
       macro_precision: 98.71
@@ -71,6 +74,7 @@ rows:
     data: usc-had
     preparation: multi-stage
     split: multi-stage
+    unmeasured: *costly
     against: two-stage-usc-five-fold
     published:
       accuracy: 99.02
@@ -88,6 +92,7 @@ rows:
     data: skoda
     preparation: multi-stage
     split: multi-stage
+    unmeasured: *costly
     published:
       accuracy: 96.51
       macro_precision: 96.7
@@ -104,6 +109,7 @@ rows:
     data: skoda
     preparation: multi-stage
     split: multi-stage
+    unmeasured: *costly
     against: two-stage-skoda-five-fold
     published:
       accuracy: 97.21

@@ -1,8 +1,9 @@
 title: What PerceptionNet's paper leaves open
 paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolutional neural network for late sensor fusion"
 note: >-
-  One change at a time, chosen on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
-  The highest mean goes into the ensemble's recipe. A person's own statistics cannot win, since a phone lacks them.
+  Chosen on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
+  The highest mean goes into the ensemble's recipe, except that `same` padding, which doubles the cost, must lead by more
+  than the seeds' deviation of 0.3 points. A person's own statistics cannot win, since a phone lacks them.
 defaults:
   model: perceptionnet
   data: uci-har
@@ -18,10 +19,20 @@ rows:
   - {id: signals-body, system: Acceleration without gravity, channels: [linear_acc, gyro], against: defaults}
   - id: order-interleaved
     system: Signals interleaved by axis
-    channels: [acc_x, gyro_x, acc_y, gyro_y, acc_z, gyro_z]
+    channels: &interleaved [acc_x, gyro_x, acc_y, gyro_y, acc_z, gyro_z]
     against: defaults
   - {id: statistics-sensor, system: One mean and deviation for each sensor, options: {statistics: sensor}, against: defaults}
   - {id: statistics-person, system: Each person's own statistics, options: {statistics: person}, against: defaults}
+  - id: interleaved-same
+    system: "Interleaved, with `same` padding"
+    channels: *interleaved
+    options: {padding: same}
+    against: order-interleaved
+  - id: interleaved-sensor
+    system: Interleaved, with each sensor's statistics
+    channels: *interleaved
+    options: {statistics: sensor}
+    against: statistics-sensor
   - id: defaults-ensemble
     system: The ensemble with the model's defaults
     table: &tested On the test people, for reference

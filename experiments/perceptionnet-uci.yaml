@@ -7,8 +7,8 @@ rows:
     model: perceptionnet
     data: uci-har
     split: official
-    options: {padding: same}  # the winner of perceptionnet-choices
-    epochs: {standard: 100}
+    options: {statistics: sensor}  # the winner of perceptionnet-choices
+    epochs: {standard: 120}
     headline: ensemble
     export: true
     published:
