@@ -10,7 +10,7 @@ from har_tf import models
 from har_tf.errors import InputError
 from har_tf.experiments import recipe as recipes
 from har_tf.experiments import results, size_plot
-from har_tf.experiments.result_tables import Entry, breakdowns, files_table, rows_table
+from har_tf.experiments.result_tables import Entry, breakdowns, files_table, rows_table, stages_side_by_side
 from har_tf.files import write_text
 
 PAGE, PLOT = Path("docs/results.md"), Path("docs/images/accuracy-against-bytes.png")
@@ -27,6 +27,7 @@ which also holds every seed, the options, the machine and the CPU time. {measure
 - Repeat a row with `har-tf reproduce RECIPE --only ROW --budget BUDGET`.
 - Scores are on the split's test part unless they say otherwise. ± is the standard deviation over seeds, and the
   interval is over people ([method](evaluation.md)).
+- CPU a window is the Python classifier's time in batches, with its transform or features.
 - **leaky**: the same people are in training and test. **partial**: only part of the data set was at hand."""
 
 
@@ -127,12 +128,14 @@ def _panels(entries: Sequence[Entry]) -> size_plot.Panels:
 
 def fill_regions(text: str, entries: Sequence[Entry]) -> str:
     def fill(region: re.Match[str]) -> str:
-        name, *ids = region[2].split()
+        by_stage = region[2].startswith("stages ")
+        name, *ids = region[2].split()[by_stage:]
         of_recipe = [entry for entry in entries if entry.recipe.name == name]
         if of_recipe:
             by_id = {entry.row.id: entry for entry in of_recipe}
             rows = [row for pattern in ids or ["*"] for row in of_recipe[0].recipe.select([pattern])]
-            content = rows_table([by_id[id_] for id_ in dict.fromkeys(row.id for row in rows)], entries, details=False)
+            chosen = [by_id[id_] for id_ in dict.fromkeys(row.id for row in rows)]
+            content = stages_side_by_side(chosen) if by_stage else rows_table(chosen, entries, details=False)
         elif name in ("networks", "compression"):
             content = _networks(entries) if name == "networks" else _compression(entries)
         else:

@@ -38,11 +38,16 @@ def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: b
     metrics = {entry.row.metric for entry in entries}
     metric = f" {METRICS[next(iter(metrics))]}" if len(metrics) == 1 else ""
     reasons = list(dict.fromkeys(entry.reason for entry in entries if entry.reason))
-    header = ["System", f"Published{metric}", "Measured", "95% interval", "int8", "Metric", "Data, split", "Training"]
+    header = ["System", f"Published{metric}", "Measured", "95% interval", "int8", "CPU a window", "Metric"]
     rows: list[list[Cell]] = []
     for entry in entries:
         row, result = entry.row, entry.result
-        measured: list[Cell] = [f"not run ({reasons.index(entry.reason) + 1})" if entry.reason else "", None, None]
+        measured: list[Cell] = [
+            f"not run ({reasons.index(entry.reason) + 1})" if entry.reason else "",
+            None,
+            None,
+            None,
+        ]
         if result:
             interval = result["measured"]["intervals"].get(row.metric, ())
             int8 = result["exports"].get("int8")
@@ -50,13 +55,17 @@ def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: b
                 _measured(entry),
                 " to ".join(f"{100 * bound:.1f}" for bound in interval),
                 f"{percent(int8[row.metric])}, {size(int8['bytes'])}" if int8 else None,
+                f"{cost:,.0f} µs" if (cost := result["details"].get("microseconds_a_window")) else None,
             ]
         line = [row.system, row.published.overall.get(row.metric), *measured, None if metric else METRICS[row.metric]]
         line += [entry.protocol, training_of(result) if result else None]
         rows.append(line + ([_also_published(entry), f"`{row.id}`"] if details else [None, None]))
     notes = [f"Not run ({number}): {_sentence(reason)}" for number, reason in enumerate(reasons, 1)]
     notes += _notes(entries, everything, caveats_only=not details)
-    blocks = [Table([*header, "Also published", "Row"], rows).markdown(), "\n".join(f"- {note}" for note in notes)]
+    blocks = [
+        Table([*header, "Data, split", "Training", "Also published", "Row"], rows).markdown(),
+        "\n".join(f"- {note}" for note in notes),
+    ]
     return "\n\n".join(filter(None, blocks))
 
 
@@ -78,6 +87,16 @@ def breakdowns(entries: Sequence[Entry]) -> Iterator[str]:
                 yield Table([f"`{entry.row.id}`: {title}", *figures], rows).markdown()
         if entry.result.get("by_stage"):
             yield stages_table(f"`{entry.row.id}`: stages, with IoU by class", entry.result["by_stage"]).markdown()
+
+
+def stages_side_by_side(entries: Sequence[Entry]) -> str:
+    """Each stage's own score, in a column for each measured row."""
+    staged = [entry for entry in entries if entry.result.get("by_stage")]
+    rows: list[list[Cell]] = [
+        [name, *(entry.result["by_stage"].get(name, {}).get(entry.row.metric) for entry in staged)]
+        for name in dict.fromkeys(name for entry in staged for name in entry.result["by_stage"])
+    ]
+    return Table(["Stage", *(entry.protocol for entry in staged)], rows).markdown() if rows else "Not measured."
 
 
 def files_table(files: Sequence[tuple[str, Entry, str]], compressed: bool = False) -> str:
@@ -127,7 +146,12 @@ def _also_published(entry: Entry) -> str:
         for name, figure in row.published.overall.items()
         if name != row.metric
     ]
-    return ", ".join([*metrics, *(f"{name} {figure}" for name, figure in row.published.other.items())])
+    details = entry.result.get("details", {})
+    others = [
+        f"{name} {figure}" + (f" (measured {details[name]:.3g})" if isinstance(details.get(name), float) else "")
+        for name, figure in row.published.other.items()
+    ]
+    return ", ".join([*metrics, *others])
 
 
 def _shrunk(entry: Entry) -> str:
@@ -146,8 +170,6 @@ def _remarks(entry: Entry, everything: Sequence[Entry]) -> Iterator[str]:
     if result["by_fold"]:
         each = spread(entry.repeats())
         yield f"Its {result['folds']} folds average {percent(each['mean'])} ± {100 * each['std']:.2f}"
-    if "microseconds_a_window" in result["details"]:
-        yield f"Measured {result['details']['microseconds_a_window']:,.0f} µs of CPU time a window, in batches"
     for other in everything:
         if other.recipe is entry.recipe and other.row.id == row.against and other.result:
             gain = result["measured"][row.metric] - other.result["measured"][row.metric]

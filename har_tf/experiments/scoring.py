@@ -172,7 +172,9 @@ def _score_part(run: Run, part: str) -> Evaluation:
 
 
 def _caveats(run: Run) -> tuple[str, ...]:
-    return (by_person.CAVEAT,) * by_person.is_chosen(run.settings.options)
+    changes = ", ".join(f"{name}={value}" for name, value in run.record(0).get("budget_options", {}).items())
+    shrunk = f"The {run.settings.budget} budget sets {changes}, unlike the paper budget."
+    return (shrunk,) * bool(changes) + (by_person.CAVEAT,) * by_person.is_chosen(run.settings.options)
 
 
 def _score_run_on(run: Run, data: Windows | str | Path, read_options: "ReadOptions | None") -> Evaluation:

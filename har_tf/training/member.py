@@ -1,6 +1,7 @@
 """Train one member of a run. This is the unit of work that executors hand out."""
 
 import time
+from typing import Any
 
 import numpy as np
 
@@ -36,9 +37,17 @@ def train_member(run: Run, member: int, progress: Progress) -> None:
     }
     if len(job.validation):
         _compute_outputs(run, member, "validation", classifier)
+    if changes := _budget_changes(job, settings.budget):
+        record |= {"budget_options": changes}
     write_json(run.record_file(member), {"seed": job.seed, "machine": describe_machine(), **times, **record})
     for finished in job.folder.rglob("checkpoint.npz"):
         finished.unlink()
+
+
+def _budget_changes(job: Job, budget: str) -> dict[str, Any]:
+    """The options in force that a short budget set, and the paper's does not."""
+    full_size, own = job.preset.resolve("paper"), job.preset.budgets[budget].options
+    return {name: value for name, value in own.items() if job.options[name] == value != full_size[name]}
 
 
 def member_outputs(run: Run, member: int, part: str) -> Outputs:
