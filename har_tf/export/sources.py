@@ -39,7 +39,7 @@ def of_run(run: Run, members: Sequence[int]) -> Material:
     if settings.scheme != "network":  # the plain scheme has nothing to say, and asking costs the import of TensorFlow
         classifier = run.classifier(members[0])
         if classifier.network_file is None:
-            raise InputError(classifier.export_note)
+            raise InputError(f"{settings.model} cannot be exported: {classifier.export_note}.")
         if note := classifier.export_note:
             log.warning("%s", note)
     validated = len(split.validation) > 0

@@ -158,14 +158,15 @@ def open_or_create(
     folder: Path, settings: Settings, windows: Windows, split: Split, start: Path | None = None, force: bool = False
 ) -> Run:
     """Within `claimed`: continue the run in `folder` if it has these settings, or else start one."""
-    if is_run(folder) and not force:
-        differences = Run(folder).settings.differences(settings)
-        if differences:
-            raise InputError(
-                f"{folder} holds a run with other settings ({'; '.join(differences[:2])}); "
-                "choose another --out, or replace it with --force."
-            )
-    else:
+    is_kept = is_run(folder) and not force
+    differences = Run(folder).settings.differences(settings) if is_kept else []
+    # A run that was refused before its first epoch, for a slip in an option, has nothing to lose.
+    if differences and any(path.is_file() for path in folder.glob("members/**/*")):
+        raise InputError(
+            f"{folder} holds a run with other settings ({'; '.join(differences[:2])}); "
+            "choose another --out, or replace it with --force."
+        )
+    if differences or not is_kept:
         shutil.rmtree(folder / "members", ignore_errors=True)
         for outdated in [*folder.glob("validation.*"), *folder.glob("test.*"), folder / "report.html"]:
             outdated.unlink(missing_ok=True)

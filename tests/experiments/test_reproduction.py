@@ -143,6 +143,11 @@ def test_page_is_generated_checked_and_fills_regions(root, outcomes, monkeypatch
     assert filled.startswith("Before") and filled.endswith("After\n") and "stale" not in filled
     assert measured in filled and "filters=[8, 16, 16]" in filled and "Twin" not in filled
 
+    nested = root / "docs/papers/trial.md"
+    nested.parent.mkdir()
+    nested.write_text("<!-- results: trial pair -->\n<!-- /results -->\n")
+    assert page.main([]) == 0 and measured in nested.read_text()
+
     readme.write_text(filled.replace(measured, "99.99%"))
     assert page.main(["--check"]) == 1
     for broken in ("<!-- results: trial -->\n", "<!-- results: trial typo -->\n<!-- /results -->\n"):

@@ -137,3 +137,9 @@ def test_a_run_written_before_an_option_existed_goes_on_with_its_old_meaning(fin
     assert Run(copy).settings == finished.settings
     with pytest.raises(InputError, match="statistics channel, not sensor"):
         train("perceptionnet", WINDOWS, copy, **{**TINY, "options": TINY["options"] | {"statistics": "sensor"}})
+
+
+def test_a_slip_in_an_option_can_be_mended_in_the_same_folder(tmp_path):
+    with pytest.raises(InputError, match="padding cannot be 'sane'"):
+        train("perceptionnet", WINDOWS, tmp_path, runs=1, options={"padding": "sane"})
+    assert not train("perceptionnet", WINDOWS, tmp_path, **{**TINY, "epochs": 1}).unfinished()
