@@ -114,7 +114,7 @@ class _Calibrated:
         converter = converter_for(network, x.shape[1:])
         converter.representative_dataset = lambda: ([window[None]] for window in (x if spans is None else x / spans))
         converter._experimental_calibrate_only = True
-        return cls(graph, run_converter(converter), int8_io, spans)
+        return cls(graph, flatbuffer.with_single_names(run_converter(converter)), int8_io, spans)
 
     def quantised(self, float_layers: Mapping[str, str]) -> Quantised:
         denied = [

@@ -24,6 +24,14 @@ def operations(content: bytes) -> Iterator[tuple[str, str, bool]]:
             yield op, (output.name or b"").decode(), output.type == schema.TensorType.FLOAT32 and op != "DEQUANTIZE"
 
 
+def with_single_names(content: bytes) -> bytes:
+    """A fused op is named by its sources, joined by semicolons. The quantiser's deny list never matches such a name."""
+    model = flatbuffer_utils.read_model_from_bytearray(bytearray(content))
+    for tensor in (tensor for subgraph in model.subgraphs for tensor in subgraph.tensors if tensor.name):
+        tensor.name = tensor.name.replace(b";", b"|")
+    return bytes(flatbuffer_utils.convert_object_to_bytearray(model))
+
+
 def float_ops(content: bytes, layer_of: Callable[[str], str], reasons: Mapping[str, str]) -> list[dict[str, Any]]:
     counts = Counter((layer_of(name), op) for op, name, in_float in operations(content) if in_float)
     return [

@@ -29,7 +29,8 @@ class Graph:
 
     def layer_of(self, tensor_name: str) -> str:
         """A fused op's name lists its sources, the last op first. Nested layers count as the innermost."""
-        marks = next(filter(None, (re.findall(rf"{_MARK}(\d+)", part) for part in tensor_name.split(";"))), None)
+        sources = re.split("[;|]", tensor_name)
+        marks = next(filter(None, (re.findall(rf"{_MARK}(\d+)", source) for source in sources)), None)
         if marks:
             return self.layers[int(marks[-1])]
         return INPUT_SCALES if INPUT_SCALES in tensor_name else "interface"

@@ -109,3 +109,17 @@ def test_one_file_averages_its_members_and_unrolls_a_looped_lstm():
     assert np.abs(members[0](x) - check.float_probabilities).max() > 0.05
     np.testing.assert_allclose(check.answers(file), check.float_probabilities, atol=0.02)
     assert not members[0].layers[0].unroll
+
+
+def test_a_convolution_fused_with_its_neighbours_can_stay_in_float():
+    x, y = faint_sign_task()
+    scaled, norm = layers.Conv2D(2, 1, use_bias=False), layers.BatchNormalization()
+    fused = keras.Sequential([layers.Reshape((4, 1, 2)), scaled, norm, layers.ReLU()])
+    fused.float_reason = "channel 0 is faint"
+    model = reader_of_channel_zero(fused)
+    scaled.set_weights([np.diag([150.0, 0]).reshape(1, 1, 2, 2)])
+    norm.set_weights([np.float32(pair) for pair in ([2, 1], [0.1, 0.2], [0.03, 0], [1, 2])])
+    model.get_layer("head").bias.assign([0, -2])
+    file, check = converted([model], x, y)
+    assert check.figures(file)["int8_accuracy"] == 1
+    assert "CONV_2D" in {entry["op"] for entry in file.float_ops}
