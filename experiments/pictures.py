@@ -27,7 +27,8 @@ def draw_transforms(path: str, starts: list[float]) -> None:
     from har_tf.transforms.scattering import Scattering
 
     recording = resample_recording(har_tf.read_recording(path), RATE_HZ)
-    values = recording.segments[0].values[:, columns_of(recording.channels, ["gyro", "acc"])]
+    values = np.concatenate([each.values for each in recording.segments])
+    values = values[:, columns_of(recording.channels, ["gyro", "acc"])]
     x = np.stack([values[round(start * RATE_HZ) :][:WINDOW] for start in starts]) / values.std(axis=0)
     one = (x - values.mean(axis=0) / values.std(axis=0))[:, :, 4:5]
     stacked = {

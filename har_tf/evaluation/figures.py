@@ -69,6 +69,7 @@ def draw_curve(axes: Axes, members: Sequence[Mapping[str, Any]]) -> None:
             axes.axvline(member["chosen"], color=ORANGE, lw=1, ls="--", label=None if index else "in use")
     first = members[0]
     axes.set(xlabel=first.get("x_label", ""), ylabel=first.get("y_label", ""), xscale=first.get("x_scale", "linear"))
+    axes.xaxis.set(major_formatter="{x:,g}", minor_formatter="")
     axes.legend()
 
 

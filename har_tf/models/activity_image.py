@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import keras
+import numpy as np
 from keras import layers
 
 from har_tf.data.channels import Channel
@@ -13,7 +14,7 @@ from har_tf.models.blocked import blocked_form
 from har_tf.models.classical import SVM_GRID
 from har_tf.models.layers import FloatNormalization, learning_rate, raw_input, sample_of, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice, every_channel
-from har_tf.transforms.activity_image import KINDS, ActivityImage
+from har_tf.transforms.activity_image import KINDS, ActivityImage, WithLinearAcceleration
 
 # (filters, kernel, padding, pooling). The first two are published; the paper's deeper networks are not described.
 _STAGES = ((5, 5, "valid", 4), (10, 5, "valid", 2), (15, 3, "same", 1), (20, 3, "same", 1))
@@ -24,8 +25,13 @@ def build(train: Windows, options: Options) -> keras.Model:
     windows = raw_input(train)
     # A magnitude has no sign, so a signal that keeps its mean shows the direction of gravity better.
     scale = standardise(train, centre=options["centre_signals"])
-    image = ActivityImage(choice(options, "input", KINDS), name="image")
-    x = _image_scale(image(scale(sample_of(train))), options)(image(scale(windows)))
+    x, sample = scale(windows), scale(sample_of(train))
+    for layer in (
+        *_linear_acceleration(train, sample, options),
+        ActivityImage(choice(options, "input", KINDS), name="image"),
+    ):
+        x, sample = layer(x), layer(sample)
+    x = _image_scale(sample, options)(x)
     depth = choice(options, "depth", (1, 2, 3, 4))
     for number, (filters, kernel, padding, pooling) in enumerate(_STAGES[:depth], start=1):
         x = layers.Conv2D(filters, kernel, padding=padding, activation="sigmoid", name=f"conv{number}")(x)
@@ -36,6 +42,15 @@ def build(train: Windows, options: Options) -> keras.Model:
             x = layers.Rescaling(gain, -gain / 2, name=f"gain{number}")(x)
     x = layers.Flatten(name="flatten")(x)
     return keras.Model(windows, layers.Dense(len(train.labels), activation="softmax", name="classes")(x), name="dcnn")
+
+
+def _linear_acceleration(train: Windows, scaled: Any, options: Options) -> list[layers.Layer]:
+    """The paper's last three signals, for a lone device that did not record them."""
+    columns = [column for column, channel in enumerate(train.channels) if channel.sensor == "acc"]
+    if not options["add_linear"] or len(columns) != 3 or any(c.sensor == "linear_acc" for c in train.channels):
+        return []
+    deviations = np.sqrt(np.asarray(scaled)[..., columns].var(axis=1).mean(axis=0))
+    return [WithLinearAcceleration(columns, (1 / np.maximum(deviations, 1e-3)).tolist(), name="with_linear")]
 
 
 def _image_scale(images: Any, options: Options) -> layers.Layer:
@@ -63,6 +78,7 @@ _DCNN = Preset(
     options={
         "input": "activity",
         "depth": 2,
+        "add_linear": True,
         "centre_signals": False,
         "image_statistics": "pixel",
         "gain": 4.0,  # 0 hands the sigmoids on as they are

@@ -26,7 +26,13 @@ _MEND = "restore it, or train into a new folder"
 # Options that a model gained after its first release, with the values that describe the runs written before.
 _ADDED_OPTIONS: dict[str, dict[str, Any]] = {
     "perceptionnet": {"statistics": "channel"},
-    "dcnn": {"centre_signals": True, "image_statistics": "whole", "gain": 0.0, "schedule": "constant"},
+    "dcnn": {
+        "add_linear": False,
+        "centre_signals": True,
+        "image_statistics": "whole",
+        "gain": 0.0,
+        "schedule": "constant",
+    },
 }
 
 

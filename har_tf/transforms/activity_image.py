@@ -1,5 +1,6 @@
 """Jiang and Yin's images: signals stacked so that every pair is adjacent, and that stack's spectrum or wavelets."""
 
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -31,6 +32,21 @@ def image_rows(count: int) -> list[int]:
     if len(order) > 1 and order[-1] == order[0]:
         order.pop()
     return [order[row % len(order)] for row in range(max(ROWS, len(order)))]
+
+
+@keras.saving.register_keras_serializable("har_tf")
+class WithLinearAcceleration(keras.layers.Layer):
+    """Appends the `columns` less their window means, which stand for gravity, each times its gain."""
+
+    float_reason = "it feeds the image, which is computed in float"
+
+    def __init__(self, columns: Sequence[int], gains: Sequence[float], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.columns, self.gains = list(columns), list(gains)
+
+    def call(self, x: Any) -> Any:
+        picks = (np.eye(x.shape[2])[:, self.columns] * self.gains).astype(np.float32)
+        return ops.concatenate([x, ops.matmul(x - ops.mean(x, axis=1, keepdims=True), picks)], axis=2)
 
 
 @keras.saving.register_keras_serializable("har_tf")

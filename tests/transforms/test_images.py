@@ -37,3 +37,11 @@ def test_images_match_numpy_and_pywavelets():
 def test_dcnn_has_the_published_size():
     train = toy_windows(12, classes=6, channels=triaxial("gyro", "acc", "linear_acc"))
     assert models.build("dcnn", train).count_params() == 2116
+
+
+def test_a_device_without_linear_acceleration_gets_the_papers_nine_signals():
+    train = toy_windows(12, channels=triaxial("gyro", "acc"))
+    model = models.build("dcnn", train)
+    signals = np.asarray(model.get_layer("with_linear")(model.get_layer("standardise")(train.x)))
+    linear = train.x[..., 3:] - train.x[..., 3:].mean(axis=1, keepdims=True)
+    np.testing.assert_allclose(signals[..., 6:], linear / linear.std(axis=(0, 1)), atol=1e-3)
