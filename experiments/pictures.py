@@ -30,7 +30,9 @@ def draw_transforms(path: str, starts: list[float]) -> None:
     values = np.concatenate([each.values for each in recording.segments])
     values = values[:, columns_of(recording.channels, ["gyro", "acc"])]
     x = np.stack([values[round(start * RATE_HZ) :][:WINDOW] for start in starts]) / values.std(axis=0)
+    linear = x[..., 3:] - x[..., 3:].mean(axis=1, keepdims=True)
     one = (x - values.mean(axis=0) / values.std(axis=0))[:, :, 4:5]
+    x = np.concatenate([x, linear], axis=2)
     stacked = {
         "Signal image": ActivityImage("signal")(x)[..., 0],
         "Its wavelet transform": ActivityImage("wavelet")(x)[..., 0],

@@ -94,7 +94,8 @@ def _plain_exports(entries: Sequence[Entry]) -> list[Entry]:
         if "int8" not in result.get("exports", {}):
             return (1,)
         doubts = result["budget"] == "smoke", result["leaky"], result["partial"], result["part"] != "test"
-        return 0, *doubts, result["data"] != "uci-har", len(row.options) + bool(row.channels)
+        changes = len(row.options) + bool(row.channels)
+        return 0, *doubts, result["data"] != "uci-har", not row.published.overall, changes
 
     return sorted((entry for entry in entries if "int8" in entry.row.export), key=remoteness)
 
