@@ -120,7 +120,7 @@ def _panels(entries: Sequence[Entry]) -> size_plot.Panels:
         result = entry.result
         if (file := result.get("exports", {}).get("int8")) and result["part"] == "test" and not result["leaky"]:
             split = result["split"].removesuffix("+all")  # the same test people
-            title = f"{result['data']}{' (partial copy)' * result['partial']}, split {split}"
+            title = f"{entry.data}{' (partial copy)' * result['partial']}, split {split}"
             name = entry.row.model + (f" ({file['of']})" if file["of"].startswith("ensemble") else "")
             panels.setdefault(title, {}).setdefault(name, (name, file["bytes"], file["accuracy"]))
     most = max(map(len, panels.values()), default=0)

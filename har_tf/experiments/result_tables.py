@@ -21,12 +21,17 @@ class Entry:
     reason: str = ""
 
     @property
+    def data(self) -> str:
+        """With its preparation, which may have other classes."""
+        return ":".join(filter(None, [self.result.get("data", self.row.data), self.row.preparation]))
+
+    @property
     def protocol(self) -> str:
         if not self.result:
-            return ", ".join(filter(None, [self.row.data, self.row.split]))
+            return ", ".join(filter(None, [self.data, self.row.split]))
         flags = [flag for flag in ("leaky", "partial") if self.result[flag]]
         people = ["validation part"] * (self.result["part"] == "validation")
-        return ", ".join([self.result["data"], f"`{self.result['split']}`", *people, *(f"**{f}**" for f in flags)])
+        return ", ".join([self.data, f"`{self.result['split']}`", *people, *(f"**{f}**" for f in flags)])
 
     def repeats(self) -> list[float]:
         """The row's metric for each fold, or else for each seed."""
