@@ -59,6 +59,14 @@ def gpu_count() -> int:
     return len(tf.config.list_physical_devices("GPU"))
 
 
+def trains_in_bfloat16() -> bool:
+    """Whether oneDNN has the processor's own bfloat16 products; emulated ones are ten times slower than float32."""
+    switched_off = "0" in (os.environ.get("HAR_TF_BFLOAT16"), os.environ.get("TF_ENABLE_ONEDNN_OPTS"))
+    # TensorFlow crashes on a bfloat16 product when oneDNN is held below the processor's instructions.
+    capped = "ONEDNN_MAX_CPU_ISA" in os.environ or "DNNL_MAX_CPU_ISA" in os.environ
+    return not (switched_off or capped) and "avx512_bf16" in _processor_says("flags").split()
+
+
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     """A graph function that XLA fuses, except on Windows, whose TensorFlow builds cannot be relied on for that."""
     import tensorflow as tf
@@ -74,8 +82,12 @@ def usable_cores() -> int:
 
 def describe_machine() -> str:
     """The processor and core count, to stand beside a measured time."""
-    name = platform.processor() or platform.machine()
+    return f"{_processor_says('model name') or platform.processor() or platform.machine()}, {os.cpu_count()} cores"
+
+
+def _processor_says(field: str) -> str:
+    """Empty on systems other than Linux."""
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
-        name = next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
-    return f"{name}, {os.cpu_count()} cores"
+        return next(line for line in lines if line.startswith(field)).partition(":")[2].strip()
+    return ""

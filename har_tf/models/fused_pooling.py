@@ -12,7 +12,7 @@ from har_tf.runtime import compiled
 def pool_and_drop(pairs: tf.Tensor, biases: tf.Tensor | None, rate: float, seed: tf.Tensor | None) -> tf.Tensor:
     """(2, time, places) -> (time, places), with a bias for each place. With no seed, nothing is dropped.
 
-    Pooling comes before the bias and ReLU, with which it commutes. Each output's last bit, a float32 rounding error,
+    Pooling comes before the bias and ReLU, with which it commutes. Each output's last bit, a rounding error,
     says which of its pair won, so that the pairs need not be kept for the gradient.
     """
     rate, length = 0.0 if seed is None else rate, pairs.shape[1]
@@ -29,11 +29,15 @@ def pool_and_drop(pairs: tf.Tensor, biases: tf.Tensor | None, rate: float, seed:
         def gradient(upstream: tf.Tensor) -> list[tf.Tensor]:
             of_pairs = _unpool(upstream, pooled, rate)
             # A product with ones sums faster than reduce_sum.
-            return [of_pairs, *((tf.ones([1, 2 * length]) @ tf.reshape(of_pairs, [2 * length, -1]))[0] for _ in biases)]
+            ones, rows = tf.ones([1, 2 * length], pairs.dtype), tf.reshape(of_pairs, [2 * length, -1])
+            return [of_pairs, *(tf.cast((ones @ rows)[0], tf.float32) for _ in biases)]
 
         return pooled, gradient
 
     return fused(pairs) if biases is None else fused(pairs, biases)
+
+
+_UNSIGNED = {tf.float32: tf.uint32, tf.bfloat16: tf.uint16}
 
 
 def _bits(value: int) -> tf.Tensor:
@@ -44,7 +48,8 @@ def _bits(value: int) -> tf.Tensor:
 def _pool(
     pairs: tf.Tensor, biases: tuple[tf.Tensor, ...], keys: tuple[tf.Tensor, tf.Tensor] | None, rate: float
 ) -> tf.Tensor:
-    larger = sum(biases, tf.maximum(pairs[0], pairs[1]))
+    first, second = tf.cast(pairs[0], tf.float32), tf.cast(pairs[1], tf.float32)
+    larger = sum(biases, tf.maximum(first, second))
     silent = larger <= 0
     if keys is not None:
         # Drawing a random number for each activation would take a quarter of the step. Hashing two keys is nearly free.
@@ -52,12 +57,16 @@ def _pool(
         for shift, multiplier in ((16, 0x85EBCA6B), (13, 0xC2B2AE35)):  # MurmurHash3's finaliser
             hashed = bitwise.bitwise_xor(hashed, bitwise.right_shift(hashed, shift)) * _bits(multiplier)
         silent |= hashed < _bits(int(rate * 2**32))
-    even = bitwise.bitwise_and(tf.bitcast(larger * (1 / (1 - rate)), tf.uint32), _bits(0xFFFFFFFE))
-    marked = bitwise.bitwise_or(even, tf.cast(pairs[0] < pairs[1], tf.uint32))
-    return tf.where(silent, 0.0, tf.bitcast(marked, tf.float32))
+    unsigned = _UNSIGNED[pairs.dtype]
+    bits = tf.bitcast(tf.cast(larger * (1 / (1 - rate)), pairs.dtype), unsigned)
+    marked = bitwise.bitwise_or(bitwise.bitwise_and(bits, unsigned.max - 1), tf.cast(first < second, unsigned))
+    return tf.bitcast(tf.where(silent, tf.zeros([], unsigned), marked), pairs.dtype)
 
 
 @compiled
 def _unpool(upstream: tf.Tensor, pooled: tf.Tensor, rate: float) -> tf.Tensor:
-    winner, passed = bitwise.bitwise_and(tf.bitcast(pooled, tf.uint32), _bits(1)), upstream * (1 / (1 - rate))
-    return tf.stack([tf.where((pooled > 0) & tf.equal(winner, _bits(which)), passed, 0.0) for which in (0, 1)])
+    unsigned = _UNSIGNED[pooled.dtype]
+    bits = tf.bitcast(pooled, unsigned)
+    passed = tf.cast(tf.cast(upstream, tf.float32) * (1 / (1 - rate)), pooled.dtype)
+    won = [(bits > 0) & tf.equal(bitwise.bitwise_and(bits, 1), which) for which in (0, 1)]
+    return tf.stack([tf.where(each, passed, tf.zeros([], pooled.dtype)) for each in won])

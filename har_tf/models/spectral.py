@@ -2,6 +2,7 @@
 
 Activations stay time-major, (time, signals, features). A convolution along time is then three matrix products: into the
 frequency domain, a mix of features at each frequency, and back. The weights are those of the ordinary Conv2D layers.
+Where the processor has bfloat16, a training step rounds to it; weights and their updates stay in float32.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,7 @@ import tensorflow as tf
 from numpy.typing import NDArray
 
 from har_tf.models.fused_pooling import pool_and_drop
-from har_tf.runtime import gpu_count
+from har_tf.runtime import gpu_count, trains_in_bfloat16
 
 # The transforms are dense matrices, whose cost grows with the square of the window.
 _LONGEST_WINDOW = 400
@@ -55,6 +56,7 @@ class SpectralTrunk(keras.layers.Layer):
     def __init__(self, convolutions: Sequence[keras.layers.Conv2D], dropout: float) -> None:
         super().__init__()
         self.convolutions, self.dropout = list(convolutions), dropout
+        self.training_dtype = tf.bfloat16 if trains_in_bfloat16() else tf.float32
         self.seeds = keras.random.SeedGenerator()
         self.built = True
 
@@ -62,7 +64,8 @@ class SpectralTrunk(keras.layers.Layer):
         return self.convolutions[-1].output.shape
 
     def call(self, signals: tf.Tensor, training: bool = False) -> tf.Tensor:
-        x = tf.transpose(signals, [1, 0, 2])
+        # Validation stays in float32, so that it scores the model that is saved.
+        x = tf.cast(tf.transpose(signals, [1, 0, 2]), self.training_dtype if training else tf.float32)
         length = signals.shape[1]
         for convolution in self.convolutions:
             taps, axes, features, filters = convolution.kernel.shape
@@ -72,7 +75,7 @@ class SpectralTrunk(keras.layers.Layer):
             pad, length = ((taps - 1) // 2, length) if convolution.padding == "same" else (0, length - taps + 1)
             bias = tf.convert_to_tensor(convolution.bias)
             if convolution is self.convolutions[-1]:
-                x = tf.nn.relu(_by_spectrum(x, kernel, tuple(range(length)), pad) + bias)
+                x = tf.nn.relu(tf.cast(_by_spectrum(x, kernel, tuple(range(length)), pad), tf.float32) + bias)
                 break
             length //= 2
             evens_then_odds = (*range(0, 2 * length, 2), *range(1, 2 * length, 2))
@@ -95,15 +98,16 @@ def _by_patches(x: tf.Tensor, kernel: tf.Tensor, bias: tf.Tensor, times: tuple[i
     shifted = tf.reshape(tf.gather(padded, np.add.outer(np.arange(taps), times), axis=1), [features * taps, -1])
     weights = tf.reshape(tf.transpose(kernel, [1, 0, 2]), [features * taps, filters])
     with_ones = tf.concat([shifted, tf.ones_like(shifted[:1])], axis=0)
-    return tf.matmul(with_ones, tf.concat([weights, bias[None]], axis=0), transpose_a=True)
+    return tf.matmul(with_ones, tf.cast(tf.concat([weights, bias[None]], axis=0), x.dtype), transpose_a=True)
 
 
 def _by_spectrum(x: tf.Tensor, kernel: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
     """The outputs at `times`, by the convolution theorem."""
-    of_signal, of_kernel, back = fourier_matrices(x.shape[0], kernel.shape[0], times, pad)
-    spectrum = tf.reshape(tf.matmul(of_signal, tf.reshape(x, [x.shape[0], -1])), [len(of_signal), -1, x.shape[2]])
+    matrices = fourier_matrices(x.shape[0], kernel.shape[0], times, pad)
+    of_signal, of_kernel, back, kernel = (tf.cast(each, x.dtype) for each in (*matrices, kernel))
+    spectrum = tf.reshape(tf.matmul(of_signal, tf.reshape(x, [x.shape[0], -1])), [of_signal.shape[0], -1, x.shape[2]])
     response = tf.reshape(tf.matmul(of_kernel, tf.reshape(kernel, [kernel.shape[0], -1])), [-1, *kernel.shape[1:]])
-    product = tf.reshape(tf.matmul(spectrum, response), [len(of_signal), -1])
+    product = tf.reshape(tf.matmul(spectrum, response), [of_signal.shape[0], -1])
     return tf.reshape(tf.matmul(back, product), [len(times), -1, kernel.shape[2]])
 
 

@@ -9,6 +9,7 @@ from har_tf.data.channels import Channel, triaxial
 from har_tf.errors import InputError
 from har_tf.models.fused_pooling import pool_and_drop
 from har_tf.models.spectral import fourier_matrices, spectral_form
+from har_tf.runtime import trains_in_bfloat16
 from tests.helpers import toy_windows
 
 SMALL = {"filters": [4, 6, 5], "dense_units": 7}
@@ -60,7 +61,8 @@ def test_initial_weights_fill_the_papers_limit():
 
 
 @pytest.mark.parametrize(("window", "padding", "options"), [(128, "VALID", {}), (100, "SAME", SMALL)])
-def test_spectral_form_has_the_literal_networks_outputs_and_gradients(window, padding, options):
+def test_spectral_form_has_the_literal_networks_outputs_and_gradients(window, padding, options, monkeypatch):
+    monkeypatch.setenv("HAR_TF_BFLOAT16", "0")
     windows = toy_windows(3, window)
     model = models.build("perceptionnet", windows, dropout=0, **options)
     fast = spectral_form(model)
@@ -76,6 +78,23 @@ def test_spectral_form_follows_the_options(options):
     assert_same_mathematics(spectral_form(model), model, model, windows)
 
 
+@pytest.mark.skipif(not trains_in_bfloat16(), reason="needs a processor with bfloat16")
+@pytest.mark.parametrize(("window", "padding"), [(128, "VALID"), (100, "SAME")])
+def test_bfloat16_rounds_the_training_step_only(window, padding):
+    keras.utils.set_random_seed(0)
+    windows = toy_windows(8, window)
+    model = models.build("perceptionnet", windows, dropout=0, filters=[16, 24, 24])
+    fast, literal = spectral_form(model), literal_network(model, windows, padding)
+    for bias in (layer.bias for layer in model.layers if hasattr(layer, "bias")):
+        bias.assign(keras.random.normal(bias.shape, stddev=0.05))
+    np.testing.assert_allclose(fast(windows.x), literal(windows.x), atol=1e-5)
+    rounded, exact = (outputs_and_gradients(f, model, windows) for f in (lambda x: fast(x, training=True), literal))
+    errors = [np.linalg.norm(one - other) / np.linalg.norm(other) for one, other in zip(rounded, exact, strict=True)]
+    # Rounding changes the winner of a few close pairs, which moves a gradient further than the outputs.
+    assert 1e-5 < errors[0] < 0.01
+    assert max(errors) < 0.15
+
+
 def test_fourier_matrices_correlate_like_scipy():
     rng = np.random.default_rng(1)
     for _ in range(60):
@@ -89,15 +108,16 @@ def test_fourier_matrices_correlate_like_scipy():
         np.testing.assert_allclose(back @ ((of_signal @ x) * (of_kernel @ w)), expected[list(times)], atol=1e-4)
 
 
-def test_hashed_dropout_drops_its_share_independently_and_passes_no_gradient_there():
-    pairs = tf.stack([tf.ones([50, 4800]), tf.zeros([50, 4800])])
+@pytest.mark.parametrize(("dtype", "rounding"), [(tf.float32, 1e-6), (tf.bfloat16, 1e-2)])
+def test_hashed_dropout_drops_its_share_independently_and_passes_no_gradient_there(dtype, rounding):
+    pairs = tf.stack([tf.ones([50, 4800], dtype), tf.zeros([50, 4800], dtype)])
     with tf.GradientTape() as tape:
         tape.watch(pairs)
         pooled = pool_and_drop(pairs, None, 0.4, tf.constant([1, 2]))
     kept = pooled.numpy() > 0
     kept_next = pool_and_drop(pairs, None, 0.4, tf.constant([1, 3])).numpy() > 0
-    np.testing.assert_allclose(pooled, kept / 0.6, rtol=1e-6)
-    np.testing.assert_allclose(tape.gradient(pooled, pairs), [kept / 0.6, 0 * kept], rtol=1e-6)
+    np.testing.assert_allclose(tf.cast(pooled, tf.float32), kept / 0.6, rtol=rounding)
+    np.testing.assert_allclose(tf.cast(tape.gradient(pooled, pairs), tf.float32), [kept / 0.6, 0 * kept], rtol=rounding)
     assert kept.mean() == pytest.approx(0.6, abs=0.005)
     for other in (kept_next, *(np.roll(kept, 1, axis) for axis in range(2))):
         assert (kept & other).mean() == pytest.approx(0.36, abs=0.005)
