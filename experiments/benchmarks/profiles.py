@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from experiments.benchmarks.reference_kernels import training_step
-from experiments.benchmarks.training import SPECTRAL_MFLOP, matrix_product_peak
+from experiments.benchmarks.training import SPECTRAL_MFLOP, matrix_product_peak, spectral_dtype
 from har_tf.runtime import describe_machine, load_tensorflow
 
 SLOWEST = ("perceptionnet", "deepconvlstm", "cnn-imu", "cnn")
@@ -23,19 +23,20 @@ FUSED = "fused: optimiser, pooling"
 
 def measure(names: list[str]) -> dict:
     load_tensorflow(threads=1)
-    peak, networks = matrix_product_peak(), {}
+    peaks, networks = {dtype: round(matrix_product_peak(dtype)) for dtype in ("float32", spectral_dtype())}, {}
     for name in names:
         model, batch, step = training_step(name)
         step()
         seconds = np.median([_timed(step) for _ in range(STEPS)])
         mflop = SPECTRAL_MFLOP if name == "perceptionnet" else _training_mflop(model)
+        peak = peaks[spectral_dtype() if name == "perceptionnet" else "float32"]
         networks[name] = {
             "windows_per_s": round(batch / seconds),
             "mflop_a_window": mflop,
             "share_of_peak": round(batch * mflop / 1000 / seconds / peak, 2),
             "shares_of_step": _shares(step),
         }
-    return {"machine": describe_machine(), "one_thread_peak_gflops": round(peak), "networks": networks}
+    return {"machine": describe_machine(), "one_thread_peak_gflops": peaks, "networks": networks}
 
 
 def _timed(step: Callable) -> float:

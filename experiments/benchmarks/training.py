@@ -12,11 +12,15 @@ import numpy as np
 
 from experiments.benchmarks.reference_kernels import noise
 from har_tf.data.splits import Split
-from har_tf.runtime import load_tensorflow, usable_cores
+from har_tf.runtime import load_tensorflow, trains_in_bfloat16, usable_cores
 
 TRAINING, VALIDATION = 6249, 1103  # UCI HAR's sizes
 # Per training window, forward and backward: what the spectral form multiplies and adds, counted from its matrix shapes.
 SPECTRAL_MFLOP = 42
+
+
+def spectral_dtype() -> str:
+    return "bfloat16" if trains_in_bfloat16() else "float32"
 
 
 def measure(scale: int = 1, epochs: int = 6) -> dict:
@@ -43,6 +47,7 @@ def _ensemble(scale: int, epochs: int) -> dict:
     peak_bytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return {
         "training_windows": training,
+        "products": spectral_dtype(),
         "workers": len(seconds),
         "windows_per_s": round(sum(training / each for each in seconds)),
         "seconds_an_epoch": round(float(np.mean(seconds)), 1),
@@ -72,11 +77,11 @@ def _stock_keras() -> float:
     return TRAINING / float(np.diff(ends).mean())
 
 
-def matrix_product_peak() -> float:
+def matrix_product_peak(dtype: str) -> float:
     load_tensorflow()
     import tensorflow as tf
 
-    matrix, seconds = tf.random.normal([2048, 2048]), []
+    matrix, seconds = tf.cast(tf.random.normal([2048, 2048]), dtype), []
     for _ in range(8):
         started = time.perf_counter()
         (matrix @ matrix).numpy()
@@ -85,5 +90,10 @@ def matrix_product_peak() -> float:
 
 
 if __name__ == "__main__":
-    tasks = {"stock": _stock_keras, "peak": matrix_product_peak, "tenfold": lambda: _ensemble(10, 2), "all": measure}
+    tasks = {
+        "stock": _stock_keras,
+        "peak": lambda: matrix_product_peak(spectral_dtype()),
+        "tenfold": lambda: _ensemble(10, 2),
+        "all": measure,
+    }
     print(json.dumps(tasks[sys.argv[1] if sys.argv[1:] else "all"]()))
