@@ -23,7 +23,6 @@ rows:
     model: two-stage
     data: uci-har
     split: multi-stage
-    unmeasured: &costly five folds take five times the CPU of one split, which went to the splits above
     published:
       accuracy: 98.63
       macro_precision: 98.75
@@ -39,7 +38,6 @@ rows:
     model: multi-stage
     data: uci-har
     split: multi-stage
-    unmeasured: *costly
     against: two-stage-uci-five-fold
     published:
       accuracy: 99.29
@@ -57,7 +55,7 @@ rows:
     data: usc-had
     preparation: multi-stage
     split: multi-stage
-    unmeasured: *costly
+    unmeasured: &costly five folds of USC-HAD take over an hour of one core for each scheme
     published:
       accuracy: 98.57
       macro_precision: 98.71
@@ -92,7 +90,6 @@ rows:
     data: skoda
     preparation: multi-stage
     split: multi-stage
-    unmeasured: *costly
     published:
       accuracy: 96.51
       macro_precision: 96.7
@@ -109,7 +106,6 @@ rows:
     data: skoda
     preparation: multi-stage
     split: multi-stage
-    unmeasured: *costly
     against: two-stage-skoda-five-fold
     published:
       accuracy: 97.21

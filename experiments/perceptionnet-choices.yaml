@@ -49,3 +49,10 @@ rows:
     options: {statistics: person}
     against: defaults-test
     note: Not comparable with the published protocol, and not exportable.
+  - id: statistics-sensor-last-test
+    system: Each sensor's statistics, keeping the last epoch
+    table: *tested
+    part: test
+    options: {statistics: sensor, keep: last}
+    epochs: {standard: 120}
+    note: Added after the ensemble was scored, to explain its score. It chooses nothing.
