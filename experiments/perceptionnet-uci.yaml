@@ -7,7 +7,7 @@ rows:
     model: perceptionnet
     data: uci-har
     split: official
-    options: {statistics: sensor}  # the winner of perceptionnet-choices
+    chosen_options: {statistics: sensor}  # the winner of perceptionnet-choices
     epochs: {standard: 120}
     headline: ensemble
     export: true

@@ -57,6 +57,7 @@ class Row(_Strict):
     channels: list[str] | None = None
     split: str | None = None
     options: dict[str, Any] = {}
+    chosen_options: dict[str, Any] = {}
     budget_options: dict[BudgetName, dict[str, Any]] = {}
     runs: Count | dict[BudgetName, Count] | None = None
     epochs: Count | dict[BudgetName, Count] | None = None
@@ -95,7 +96,7 @@ class Row(_Strict):
 
     def at(self, budget: Any) -> dict[str, Any]:
         """The row's options at a budget."""
-        return self.options | self.budget_options.get(budget, {})
+        return self.options | self.chosen_options | self.budget_options.get(budget, {})
 
     def amount(self, name: Literal["runs", "epochs"], budget: str, models_own: int) -> int | None:
         """The row's runs or epochs at a budget; None leaves it to the model."""
