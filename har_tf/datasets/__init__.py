@@ -80,7 +80,7 @@ def load(
         if asked != content.window or rate_hz not in (None, content.rate_hz):
             raise InputError(
                 f"{origin} comes cut into windows of {content.window} samples at {content.rate_hz:g} Hz, and "
-                "cannot give others; leave out --window and --rate, or use continuous recordings such as hapt."
+                "cannot give others; leave out --window, --rate and --from, or use continuous recordings such as hapt."
             )
         if hop is not None and samples(hop, content.rate_hz, "--hop") != content.hop:
             log.warning("%s comes cut into windows, so its own hop of %d stays.", origin, content.hop)
