@@ -55,7 +55,6 @@ rows:
     data: usc-had
     preparation: multi-stage
     split: multi-stage
-    unmeasured: &costly five folds of USC-HAD take over an hour of one core for each scheme
     published:
       accuracy: 98.57
       macro_precision: 98.71
@@ -72,7 +71,6 @@ rows:
     data: usc-had
     preparation: multi-stage
     split: multi-stage
-    unmeasured: *costly
     against: two-stage-usc-five-fold
     published:
       accuracy: 99.02

@@ -47,7 +47,7 @@ def read_entries(root: Path) -> list[Entry]:
     entries = []
     for recipe, row, result in found:
         absent = at_hand and row.data not in at_hand
-        reason = f"no whole copy of {row.data} was at hand" if absent else row.unmeasured or "not yet measured"
+        reason = f"no whole copy of {row.data} was at hand" if absent else "not yet measured"
         entries.append(Entry(recipe, row, result, "" if result else row.not_run or reason))
     return entries
 

@@ -72,7 +72,6 @@ class Row(_Strict):
     against: str | None = None
     note: str = ""
     not_run: str = ""
-    unmeasured: str = ""
 
     @field_validator("channels", mode="before")
     @classmethod
