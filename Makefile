@@ -18,7 +18,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/python -m har_tf.experiments.page --check
+	$(BIN)/python -m tools.results_page --check
 
 reproduce-uci: $(INSTALLED)
 	$(BIN)/har-tf reproduce experiments/perceptionnet-uci.yaml --budget $(BUDGET) --out $(RUNS) $(if $(DATA),--data "$(DATA)")
@@ -36,7 +36,7 @@ pretrained: $(INSTALLED)
 	$(BIN)/python -m experiments.pretrained --out $(RUNS)/pretrained $(if $(DSADS),--dsads "$(DSADS)")
 
 results: $(INSTALLED)
-	$(BIN)/python -m har_tf.experiments.page
+	$(BIN)/python -m tools.results_page
 
 $(INSTALLED): setup.cfg pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("har-tf needs Python 3.11 or newer: make PYTHON=python3.11")'

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 import har_tf
 from har_tf.data.channels import columns_of
 from har_tf.data.resample import resample_recording
-from har_tf.evaluation import figures
 from har_tf.files import read_json
+from har_tf.plots import scores as figures
 from har_tf.runtime import load_tensorflow
 
 IMAGES, RESULTS = Path("docs/images"), Path("experiments/results/activity-image")
@@ -22,9 +22,9 @@ RATE_HZ, WINDOW = 50.0, 128
 
 def draw_transforms(path: str, starts: list[float]) -> None:
     load_tensorflow()
-    from har_tf.transforms.activity_image import ActivityImage
-    from har_tf.transforms.pairwise import GramianAngularField, RecurrencePlot
-    from har_tf.transforms.scattering import Scattering
+    from har_tf.layers.activity_image import ActivityImage
+    from har_tf.layers.pairwise import GramianAngularField, RecurrencePlot
+    from har_tf.layers.scattering import Scattering
 
     recording = resample_recording(har_tf.read_recording(path), RATE_HZ)
     values = np.concatenate([each.values for each in recording.segments])

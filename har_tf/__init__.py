@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from har_tf.data.pipeline import batches
     from har_tf.data.splits import Split
     from har_tf.data.splits import make as make_split
     from har_tf.data.windows import Windows
     from har_tf.datasets import load
     from har_tf.errors import InputError
-    from har_tf.experiments.scoring import evaluate
+    from har_tf.evaluation.scoring import evaluate
     from har_tf.export import export as export_bundle
     from har_tf.inference import Bundle, Predictor, Stream, predict_timeline
     from har_tf.models import build as build_model
+    from har_tf.pipeline.batches import batches
     from har_tf.recordings import ReadOptions
     from har_tf.recordings import read as read_recording
     from har_tf.training.run import Run
@@ -39,9 +39,9 @@ _HOMES = {
     "Split": "data.splits:Split",
     "Stream": "inference:Stream",
     "Windows": "data.windows:Windows",
-    "batches": "data.pipeline:batches",
+    "batches": "pipeline.batches:batches",
     "build_model": "models:build",
-    "evaluate": "experiments.scoring:evaluate",
+    "evaluate": "evaluation.scoring:evaluate",
     "export_bundle": "export:export",
     "load": "datasets:load",
     "make_split": "data.splits:make",

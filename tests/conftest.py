@@ -1,6 +1,9 @@
 import os
+import sys
 
 import pytest
+
+from har_tf.cli.main import main
 
 os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "3")
 os.environ["HAR_TF_OFFLINE"] = "1"
@@ -12,3 +15,17 @@ def _own_data_and_cache(request, monkeypatch, tmp_path_factory):
     if not {"real_data", "slow"} & {mark.name for mark in request.node.iter_markers()}:
         monkeypatch.delenv("HAR_TF_DATA", raising=False)
         monkeypatch.setenv("HAR_TF_CACHE", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run `har-tf` in this process, and return its exit status, output and errors."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["har-tf", *map(str, arguments)])
+        monkeypatch.setattr("logging.Logger.addHandler", lambda *_: None)  # it would outlive this test's stderr
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return exit_.value.code or 0, *capsys.readouterr()
+
+    return run

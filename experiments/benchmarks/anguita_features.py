@@ -5,9 +5,9 @@ import json
 import numpy as np
 
 from har_tf import datasets
+from har_tf.classical import anguita
 from har_tf.data import splits
 from har_tf.datasets.uci_har import released_features
-from har_tf.transforms import anguita
 
 
 def compare(ours: np.ndarray, released: np.ndarray, names: list[str]) -> dict:

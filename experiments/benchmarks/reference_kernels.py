@@ -29,7 +29,7 @@ def measure(names: list[str] | None = None) -> dict:
 
 def training_step(name: str) -> tuple:
     """The model as `har-tf train` builds it, its batch size, and a function that takes one step."""
-    from har_tf.data import pipeline
+    from har_tf.pipeline import batches as pipeline
     from har_tf.training.loop import _train_step
 
     preset = models.get(name)

@@ -17,7 +17,7 @@ def measure() -> dict:
     import tensorflow as tf
     from pyts import image
 
-    from har_tf.transforms.pairwise import GramianAngularField, RecurrencePlot
+    from har_tf.layers.pairwise import GramianAngularField, RecurrencePlot
 
     batches = np.split(noise(WINDOWS).x, WINDOWS // BATCH)
     as_rows = [np.ascontiguousarray(batch.transpose(0, 2, 1)).reshape(-1, batch.shape[1]) for batch in batches]

@@ -18,7 +18,7 @@ def compare(
     as_json: Annotated[bool, typer.Option("--json", help="Print the table and the tests as JSON.")] = False,
 ) -> None:
     """Put runs side by side, with a paired test over people."""
-    from har_tf.experiments.scoring import compare_runs
+    from har_tf.evaluation.scoring import compare_runs
 
     comparison = compare_runs(runs, part)
     print(json.dumps(comparison.to_json(), indent=1) if as_json else comparison.summary())

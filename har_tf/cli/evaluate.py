@@ -27,7 +27,7 @@ def evaluate(
     force: Annotated[bool, typer.Option("--force", help="Replace the --report file.")] = False,
 ) -> None:
     """Score a run on its test people, or a run or bundle on other data."""
-    from har_tf.experiments import scoring
+    from har_tf.evaluation import scoring
     from har_tf.recordings.options import ReadOptions
 
     if report and report.is_dir():

@@ -33,7 +33,7 @@ def inspect(
 
     options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
     if plot is not None:
-        from har_tf.inference.plot import check_plot_path
+        from har_tf.plots.timeline import check_plot_path
 
         check_plot_path(plot)
         if plot.exists() and not (force and plot.is_file()):
@@ -49,7 +49,7 @@ def inspect(
     summary["data_set"] = data_set
     typer.echo(json.dumps(summary, indent=1) if as_json else as_text(summary))
     if plot is not None:
-        from har_tf.evaluation.data_figures import plot_data
+        from har_tf.plots.data import plot_data
 
         try:
             plot_data(content, summary, plot)

@@ -44,7 +44,7 @@ def predict(
     _check_outputs(outputs, file, force)
     check_confidence(min_confidence)
     if plot is not None:
-        from har_tf.inference.plot import check_plot_path, plot_timeline
+        from har_tf.plots.timeline import check_plot_path, plot_timeline
 
         check_plot_path(plot)
     bundle = None if model is None else Bundle.open(model)

@@ -20,7 +20,7 @@ def reproduce(
     force: Annotated[bool, typer.Option("--force", help="Train again, replacing the runs.")] = False,
 ) -> None:
     """Measure a paper's tables, and show the published figures beside them."""
-    import har_tf.experiments.reproduction as reproduction
+    import har_tf.reproduce.reproduction as reproduction
 
     request = reproduction.Request(budget, data, out, results, jobs, ray, force)
     outcomes = reproduction.reproduce(recipe, only, request)

@@ -58,7 +58,7 @@ def train(
     """Train a model, and report on the validation people."""
     from har_tf import datasets, models
     from har_tf.data import splits
-    from har_tf.experiments.scoring import report_validation
+    from har_tf.evaluation.scoring import report_validation
     from har_tf.recordings import ReadOptions
     from har_tf.training.start import Start
     from har_tf.training.train import carry_out, plan

@@ -1,1 +1,1 @@
-"""Channels, recordings, windows, splits and the tf.data pipeline. Only `pipeline` imports TensorFlow."""
+"""Channels, recordings, windows and splits. No TensorFlow."""

@@ -1,1 +1,1 @@
-
+"""Metrics, statistics, the scoring of runs and bundles, comparisons and the report."""

@@ -11,10 +11,10 @@ import jinja2
 from matplotlib.figure import Figure
 
 from har_tf import __version__
-from har_tf.evaluation import figures
 from har_tf.evaluation.evaluation import Evaluation
 from har_tf.evaluation.metrics import Array
 from har_tf.files import write_text
+from har_tf.plots import scores as figures
 
 _DPI = 120
 

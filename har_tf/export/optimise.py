@@ -11,7 +11,6 @@ import tensorflow_model_optimization as tfmot
 import tf_keras
 from numpy.typing import NDArray
 
-from har_tf.data import pipeline
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.export import flatbuffer
@@ -19,6 +18,7 @@ from har_tf.export.checking import Quantised
 from har_tf.export.convert import converter_for, run_converter
 from har_tf.export.graph import mean
 from har_tf.export.twin import Twin, copy_weights_back, twin_of
+from har_tf.pipeline import batches as pipeline
 
 _BATCH, _LEAST_STEPS = 64, 60
 _PRUNING_RATE, _QAT_RATE = 1e-3, 1e-4

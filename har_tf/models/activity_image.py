@@ -10,11 +10,12 @@ from keras import layers
 
 from har_tf.data.channels import Channel
 from har_tf.data.windows import Windows
-from har_tf.models.blocked import blocked_form
+from har_tf.kernels.blocked import blocked_form
+from har_tf.layers.activity_image import KINDS, ActivityImage, WithLinearAcceleration
+from har_tf.layers.scaling import FloatNormalization
 from har_tf.models.classical import SVM_GRID
-from har_tf.models.layers import FloatNormalization, learning_rate, raw_input, sample_of, standardise
+from har_tf.models.parts import learning_rate, raw_input, sample_of, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice, every_channel
-from har_tf.transforms.activity_image import KINDS, ActivityImage, WithLinearAcceleration
 
 # (filters, kernel, padding, pooling). The first two are published; the paper's deeper networks are not described.
 _STAGES = ((5, 5, "valid", 4), (10, 5, "valid", 2), (15, 3, "same", 1), (20, 3, "same", 1))

@@ -8,15 +8,17 @@ from typing import Any
 import keras
 import numpy as np
 import tensorflow as tf
-from keras import layers, ops
+from keras import layers
 
 from har_tf.data.channels import Channel
-from har_tf.data.pipeline import Augmenter
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.models.layers import raw_input, standardise
+from har_tf.layers.columns import PickColumns
+from har_tf.layers.scaling import ResponseNorm, UnitRange
+from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice
 from har_tf.models.raw_signal import check_options, worn_channels
+from har_tf.pipeline.batches import Augmenter
 
 # The run is cut into this many parts, and each learns at a tenth of the rate of the one before.
 _SCHEDULES = {"constant": 1, "halves": 2, "thirds": 3}
@@ -36,42 +38,6 @@ _OPTIONS: Options = {
     "batch_size": 50,
 }
 _BRANCHED_OPTIONS: Options = {"branches": [], "dense_units": [512, 512], "learning_rate": 1e-4}
-
-
-@keras.saving.register_keras_serializable("har_tf")
-class UnitRange(layers.Layer):
-    """Takes each channel from [low, low + span] to [0, 1], and clips what lies outside."""
-
-    float_reason = "channels in different units cannot share one int8 scale"
-
-    def __init__(self, low: Sequence[float], span: Sequence[float], **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.low, self.span = list(low), list(span)
-
-    def call(self, x: Any) -> Any:
-        return ops.clip((x - np.array(self.low, np.float32)) * (1 / np.array(self.span, np.float32)), 0.0, 1.0)
-
-
-@keras.saving.register_keras_serializable("har_tf")
-class PickColumns(layers.Layer):
-    """(batch, time, channels) -> a one-plane image (batch, time, columns, 1)."""
-
-    def __init__(self, columns: Sequence[int], **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.columns = list(columns)
-
-    def call(self, x: Any) -> Any:
-        return tf.expand_dims(tf.gather(x, self.columns, axis=2), 3)
-
-
-@keras.saving.register_keras_serializable("har_tf")
-class ResponseNorm(layers.Layer):
-    """Local response normalisation over five filters. Caffe divides its alpha of 1e-4 by that size."""
-
-    float_reason = "TFLite has no int8 local response normalisation"
-
-    def call(self, x: Any) -> Any:
-        return tf.nn.local_response_normalization(x, depth_radius=2, bias=1.0, alpha=1e-4 / 5, beta=0.75)
 
 
 def build(train: Windows, options: Options, *, name: str, blocks: int, pooled: bool) -> keras.Model:

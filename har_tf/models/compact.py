@@ -4,15 +4,15 @@ import keras
 import numpy as np
 from keras import layers
 
-from har_tf.data import motion
 from har_tf.data.channels import triaxial
-from har_tf.data.pipeline import Augmenter
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.models.banded import banded_form
-from har_tf.models.front_ends import MotionAndPosture, Upright
-from har_tf.models.layers import raw_input
+from har_tf.kernels.banded import banded_form
+from har_tf.layers.front_ends import MotionAndPosture, Upright
+from har_tf.models.parts import raw_input
 from har_tf.models.preset import Budget, Options, Preset, choice
+from har_tf.pipeline import motion
+from har_tf.pipeline.batches import Augmenter
 
 
 def build(train: Windows, options: Options) -> keras.Model:

@@ -4,7 +4,7 @@ import keras
 from keras import layers
 
 from har_tf.data.windows import Windows
-from har_tf.models.layers import raw_input, standardise
+from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset
 from har_tf.models.raw_signal import check_options, worn_channels
 

@@ -4,11 +4,11 @@ The saved LSTMs are unrolled, since TFLite's int8 converter crashes on a loop. T
 """
 
 import keras
-import tensorflow as tf
 from keras import layers
 
 from har_tf.data.windows import Windows
-from har_tf.models.layers import computed_by, learning_rate, raw_input, standardise
+from har_tf.kernels.lstm import fused_form
+from har_tf.models.parts import learning_rate, raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset
 from har_tf.models.raw_signal import check_options, worn_channels
 
@@ -45,41 +45,6 @@ def build(train: Windows, options: Options) -> keras.Model:
         x = layers.Dropout(options["dropout"], name=f"dropout{number}")(x)
     classes = layers.Dense(len(train.labels), activation="softmax", name="classes")
     return keras.Model(windows, classes(x), name="deepconvlstm")
-
-
-def fused_form(model: keras.Model) -> keras.Model:
-    """A model that shares the weights and computes the same, with each LSTM as one op."""
-    return computed_by(model, _forward)
-
-
-def _forward(model: keras.Model, x: tf.Tensor, training: bool) -> tf.Tensor:
-    for layer in model.layers[1:]:
-        x = _block_lstm(layer, x) if isinstance(layer, layers.LSTM) else layer(x, training=training)
-    return x
-
-
-def _block_lstm(layer: layers.LSTM, x: tf.Tensor) -> tf.Tensor:
-    cell, at_rest, no_peephole = layer.cell, tf.zeros([tf.shape(x)[0], layer.units]), tf.zeros([layer.units])
-
-    # BlockLSTMV2 has Keras's order of gates, but TensorFlow computes its gradient in this older op's order.
-    def reordered(weights: tf.Tensor) -> tf.Tensor:
-        entry, forget, candidate, output = tf.split(weights, 4, axis=-1)
-        return tf.concat([entry, candidate, forget, output], axis=-1)
-
-    states = tf.raw_ops.BlockLSTM(
-        seq_len_max=x.shape[1],
-        x=tf.transpose(x, [1, 0, 2]),
-        cs_prev=at_rest,
-        h_prev=at_rest,
-        w=reordered(tf.concat([cell.kernel, cell.recurrent_kernel], axis=0)),
-        wci=no_peephole,
-        wcf=no_peephole,
-        wco=no_peephole,
-        b=reordered(cell.bias),
-        forget_bias=0.0,
-        cell_clip=-1.0,
-    ).h
-    return tf.transpose(states, [1, 0, 2]) if layer.return_sequences else states[-1]
 
 
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:

@@ -12,12 +12,13 @@ from keras import layers
 
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.models.banded import banded_tail_form
-from har_tf.models.layers import FloatNormalization, learning_rate, raw_input, sample_of, standardise
+from har_tf.kernels.banded import banded_tail_form
+from har_tf.layers.imported import Imported
+from har_tf.layers.pairwise import GramianAngularField, RecurrencePlot
+from har_tf.layers.scaling import FloatNormalization
+from har_tf.layers.scattering import Scattering
+from har_tf.models.parts import learning_rate, raw_input, sample_of, standardise
 from har_tf.models.preset import LOOP_OPTIONS, Budget, Options, Preset, choice
-from har_tf.transforms.imported import Imported
-from har_tf.transforms.pairwise import GramianAngularField, RecurrencePlot
-from har_tf.transforms.scattering import Scattering
 
 FEATURES = 256
 TRANSFORMS = ("raw", "scattering", "recurrence", "gaf")

@@ -12,9 +12,9 @@ from keras import layers
 from har_tf.data.channels import Channel, triads
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.models.layers import raw_input, standardise
+from har_tf.kernels.spectral import spectral_form
+from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Options, Preset, choice, motion_channels
-from har_tf.models.spectral import spectral_form
 
 # Uniform within sqrt(scale * 3 / fan_in): the paper prints sqrt(2 / fan_in), and He et al. have sqrt(6 / fan_in).
 _INITIALISER_SCALES = {"paper": 2 / 3, "he": 2.0}

@@ -12,7 +12,7 @@ from har_tf.errors import InputError
 if TYPE_CHECKING:
     import keras
 
-    from har_tf.data.pipeline import Augmenter
+    from har_tf.pipeline.batches import Augmenter
 
 Options = Mapping[str, Any]
 
@@ -26,7 +26,7 @@ LOOP_OPTIONS: Options = {
     "monitor": "validation_accuracy",  # or "accuracy" (in training), or "validation_loss"
     "label_smoothing": 0.0,
     "class_weights": False,  # weigh each class inversely to its count
-    "augment": "",  # comma-separated names from har_tf.data.augment
+    "augment": "",  # comma-separated names from har_tf.pipeline.augment
 }
 
 

@@ -1,1 +1,1 @@
-
+"""From a model and windows to a run folder."""

@@ -11,10 +11,11 @@ import numpy as np
 import tensorflow as tf
 from numpy.typing import NDArray
 
-from har_tf.data import augment, pipeline
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.models.preset import Options, choice
+from har_tf.pipeline import augment
+from har_tf.pipeline import batches as pipeline
 from har_tf.runtime import compiled
 from har_tf.training import checkpoint
 from har_tf.training.schemes import Job

@@ -15,9 +15,9 @@ from har_tf.data.splits import Split
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.models.preset import Options
-from har_tf.training.local import train_locally
+from har_tf.training.executors.cluster import train_on_ray
+from har_tf.training.executors.local import train_locally
 from har_tf.training.progress import Task, tracking
-from har_tf.training.ray_executor import train_on_ray
 from har_tf.training.run import Run, Settings, claimed, open_or_create
 
 log = logging.getLogger(__name__)

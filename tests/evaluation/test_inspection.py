@@ -3,8 +3,8 @@ import pytest
 
 from har_tf.data.channels import triaxial
 from har_tf.data.recording import Recording, Segment
-from har_tf.evaluation.data_figures import draw, window_statistics
 from har_tf.evaluation.inspection import as_text, summarise
+from har_tf.plots.data import draw, window_statistics
 from tests.helpers import toy_windows
 from tests.motion import acc, clock
 

@@ -10,7 +10,7 @@ from ai_edge_litert.interpreter import Interpreter
 import har_tf
 from har_tf import models
 from har_tf.export.twin import twin_of
-from har_tf.models.saving import load_network
+from har_tf.layers.saving import load_network
 from tests.helpers import toy_windows
 
 SMALL = {

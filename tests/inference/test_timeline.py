@@ -7,8 +7,8 @@ import pytest
 
 from har_tf.errors import InputError
 from har_tf.inference import Span, predict_timeline, timeline
-from har_tf.inference.plot import plot_timeline
 from har_tf.inference.smoothing import centred_mean
+from har_tf.plots.timeline import plot_timeline
 from tests.bundles import ACC_GYRO, LABELS, acted, recording_of, write_bundle
 
 

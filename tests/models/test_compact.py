@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 from har_tf import models
 from har_tf.data.channels import STANDARD_GRAVITY, triaxial
 from har_tf.errors import InputError
-from har_tf.models.front_ends import MotionAndPosture, Upright, signed_log
+from har_tf.layers.front_ends import MotionAndPosture, Upright, signed_log
 from tests.helpers import toy_windows
 
 

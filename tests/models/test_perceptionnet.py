@@ -7,8 +7,8 @@ from scipy.signal import correlate
 from har_tf import models
 from har_tf.data.channels import Channel, triaxial
 from har_tf.errors import InputError
-from har_tf.models.fused_pooling import pool_and_drop
-from har_tf.models.spectral import fourier_matrices, spectral_form
+from har_tf.kernels.fused_pooling import pool_and_drop
+from har_tf.kernels.spectral import fourier_matrices, spectral_form
 from har_tf.runtime import trains_in_bfloat16
 from tests.helpers import toy_windows
 

@@ -6,9 +6,9 @@ import tensorflow as tf
 from har_tf import models
 from har_tf.data.channels import Channel, triaxial
 from har_tf.errors import InputError
+from har_tf.kernels.lstm import fused_form
 from har_tf.models.cnn_ef import WithSpectrum
 from har_tf.models.cnn_imu import branch_columns
-from har_tf.models.deepconvlstm import fused_form
 from tests.helpers import toy_windows
 
 TINY = {"filters": 2, "dense_units": [4, 4]}

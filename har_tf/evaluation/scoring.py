@@ -1,0 +1,268 @@
+"""Scoring runs, bundles and Keras models."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from har_tf.data import by_person, splits
+from har_tf.data.windows import Windows
+from har_tf.errors import InputError
+from har_tf.evaluation import unseen
+from har_tf.evaluation.comparison import Comparison
+from har_tf.evaluation.evaluation import Evaluation, Protocol
+from har_tf.evaluation.unseen import Trained
+from har_tf.files import write_json
+from har_tf.inference.bundle import MANIFEST_FILE, MODEL_FILE, PRETRAINED_NAMES, Bundle
+from har_tf.inference.predictor import Predictor
+from har_tf.reproduce import recipe as recipes
+from har_tf.runtime import load_tensorflow
+from har_tf.training.member import member_outputs
+from har_tf.training.run import Run, is_run
+
+if TYPE_CHECKING:
+    import keras
+
+    from har_tf.recordings.options import ReadOptions
+
+_NO_VALIDATION = "This split has no validation part, so nothing was scored; the report has the learning curves."
+
+
+def evaluate(
+    source: "Run | Bundle | keras.Model | str | Path",
+    data: Windows | str | Path | None = None,
+    *,
+    read_options: "ReadOptions | None" = None,
+    report: str | Path | None = None,
+) -> Evaluation:
+    """Score a run, a bundle (objects or folders), or a Keras model from raw windows to probabilities.
+
+    Without `data`, a run is scored on its test part, and test.json and report.html are written in its folder.
+    With `data` (a data set's name, a path or Windows), people that the run or bundle was trained on are left out.
+    A Keras model needs Windows, and is scored on all of them. `report` names an HTML file to write.
+    """
+    if isinstance(source, str | Path):
+        source = Bundle.open(source) if _is_bundle(Path(source)) else Path(source)
+    runs: list[Run] = []
+    if isinstance(source, Bundle):
+        evaluation = _score_bundle(source, data, read_options)
+    elif not isinstance(source, Run | Path):
+        evaluation = _score_model(source, data)
+    elif data is None:
+        runs = open_runs(source)
+        return write_outcome(runs, "test", published_for(runs), report=Path(report) if report else None)
+    else:
+        runs = open_runs(source)
+        if len(runs) > 1:
+            raise InputError(f"{source} holds {len(runs)} folds; to score other data give one, as {runs[0].folder}.")
+        evaluation = _score_run_on(runs[0], data, read_options)
+    return _reported(evaluation, Path(report), runs) if report else evaluation
+
+
+def report_validation(run: Run | Sequence[Run]) -> Evaluation:
+    """Write validation.json and report.html for a run, or for the folds of a cross-validation in their parent."""
+    return write_outcome([run] if isinstance(run, Run) else run, "validation")
+
+
+def open_runs(source: Run | Path) -> list[Run]:
+    """A run, or the folds of one cross-validation in the folder that holds them."""
+    if isinstance(source, Run):
+        return [source]
+    if is_run(source):
+        return [Run(source)]
+    folds = [Run(folder) for folder in sorted(source.glob("*"), key=lambda f: (len(f.name), f.name)) if is_run(folder)]
+    if not folds:
+        problem = "is neither a run nor a bundle" if source.exists() else "does not exist"
+        raise InputError(f"{source} {problem}; give the --out of `har-tf train` or `har-tf export`.")
+    settings = [replace(run.settings, split="", data_digest="", epochs=0) for run in folds]
+    tested = np.concatenate([run.split.test for run in folds])
+    if (
+        len(folds) == 1
+        or any(each != settings[0] for each in settings)
+        or len(np.unique(tested)) < len(tested)
+        or len({run.windows.digest() for run in folds}) > 1
+    ):
+        raise InputError(f"{source} holds runs, but not one cross-validation; give one of them, as {folds[0].folder}.")
+    return folds
+
+
+def score_runs(runs: Sequence[Run], part: str) -> Evaluation:
+    """A run's own part, or that of every fold pooled. Members' answers are cached, so this is quick a second time."""
+    folds = {run.folder.name: _score_part(run, part) for run in runs}
+    if len(runs) == 1:
+        return next(iter(folds.values()))
+    return Evaluation.pooled(folds, _cross_validation_name(runs))
+
+
+def write_outcome(
+    runs: Sequence[Run],
+    part: str,
+    published: dict[str, Any] | None = None,
+    *,
+    embed: bool = True,
+    report: Path | None = None,
+) -> Evaluation:
+    """Score a part, and write PART.json and the report. `embed` adds t-SNE, which takes a few seconds."""
+    folder = runs[0].folder if len(runs) == 1 else runs[0].folder.parent
+    evaluation = replace(score_runs(runs, part), published=published or {})
+    write_json(folder / f"{part}.json", evaluation.to_json())
+    # Each fold's network has a space of its own, so their features cannot share a picture.
+    features = member_outputs(runs[0], 0, part).features if embed and len(runs) == 1 and len(evaluation.y) else None
+    return _reported(evaluation, report or folder / "report.html", runs, features)
+
+
+def published_for(runs: Sequence[Run]) -> dict[str, Any]:
+    """The figures of the shipped recipe's row that these runs are a trial of, if there is one."""
+    run, origin = runs[0], runs[0].windows.origin
+    split = run.split.name if len(runs) == 1 else _cross_validation_name(runs)
+    matches = []
+    for path in recipes.recipe_files() if origin.public else ():
+        with suppress(InputError):  # a recipe that is being edited must not stop the scoring of a run
+            recipe = recipes.load(path)
+            matches += [(recipe, row) for row in recipe.rows if row.published.overall and _is_trial_of(row, run, split)]
+    if not matches:
+        return {}
+    recipe, row = max(matches, key=lambda match: (len(match[1].options), len(match[1].published.to_json())))
+    return recipe.published(row)
+
+
+def _is_trial_of(row: recipes.Row, run: Run, split: str) -> bool:
+    origin = run.windows.origin
+    if (
+        (row.model, row.data, row.part, row.not_run) != (run.settings.model, origin.name, "test", "")
+        or row.preparation not in (None, origin.preparation)
+        or (isinstance(row.window, int) and row.window != run.windows.window)
+        or any(run.settings.options.get(name) != value for name, value in row.options.items())
+    ):
+        return False
+    # Training on the validation people too leaves the test people as they are.
+    wanted = (row.split or "default").removesuffix("+all")
+    return split.removesuffix("+all") == (splits.make(run.windows).name if wanted == "default" else wanted)
+
+
+def _score_part(run: Run, part: str) -> Evaluation:
+    members = run.settings.runs
+    for member in range(members):
+        run.record(member)  # refuses a run that is not fully trained
+    windows, rows = run.windows, getattr(run.split, part)
+    if not len(rows) and part == "test":
+        raise InputError(f"The split of {run.folder} has no test part; give other labelled recordings with --data.")
+    outputs = [member_outputs(run, member, part) for member in range(members if len(rows) else 0)]
+    probabilities = [each.probabilities for each in outputs] or [
+        np.zeros((0, len(windows.labels)), np.float32)
+    ] * members
+    staged = [each.stages for each in outputs if each.stages is not None]
+    people = set(windows.subject[rows]) - {""}
+    leaky = run.split.leaky or bool(people & set(windows.subject[run.split.train]))
+    return Evaluation(
+        run.settings.model,
+        Protocol(windows.origin.name, run.split.name, part, leaky, windows.origin.partial),
+        windows.labels,
+        windows.y[rows],
+        windows.subject[rows],
+        np.stack(probabilities),
+        seeds=tuple(run.settings.seed + member for member in range(members)),
+        notes=_caveats(run) if len(rows) else (_NO_VALIDATION,),
+        stages=dict(zip(run.record(0)["stages"], np.stack(staged, axis=1), strict=True)) if staged else {},
+    )
+
+
+def _caveats(run: Run) -> tuple[str, ...]:
+    changes = ", ".join(f"{name}={value}" for name, value in run.record(0).get("budget_options", {}).items())
+    shrunk = f"The {run.settings.budget} budget sets {changes}, unlike the paper budget."
+    return (shrunk,) * bool(changes) + (by_person.CAVEAT,) * by_person.is_chosen(run.settings.options)
+
+
+def _score_run_on(run: Run, data: Windows | str | Path, read_options: "ReadOptions | None") -> Evaluation:
+    windows, protocol, notes = unseen.select(Trained.of_run(run), data, read_options)
+    if run.settings.start_digest and windows.origin.public:
+        notes += ("This run was fine-tuned; the model that it started from may have been trained on these people.",)
+    if by_person.is_chosen(run.settings.options):
+        windows, notes = by_person.standardised(windows), notes + _caveats(run)
+    members = range(run.settings.runs)
+    probabilities = np.stack([run.classifier(member).outputs(windows.x).probabilities for member in members])
+    seeds = tuple(run.settings.seed + member for member in members)
+    return Evaluation(
+        run.settings.model, protocol, windows.labels, windows.y, windows.subject, probabilities, seeds, notes=notes
+    )
+
+
+def _score_bundle(bundle: Bundle, data: Windows | str | Path | None, read_options: "ReadOptions | None") -> Evaluation:
+    if data is None:
+        raise InputError(f"A bundle holds no test set; give labelled data: har-tf evaluate {bundle.path} --data DATA")
+    windows, protocol, notes = unseen.select(Trained.of_bundle(bundle), data, read_options)
+    probabilities = Predictor(bundle).predict(windows.x)[None]
+    name = f"{bundle.manifest.get('model', bundle.path.name)} (int8 file)"
+    return Evaluation(name, protocol, windows.labels, windows.y, windows.subject, probabilities, notes=notes)
+
+
+def _score_model(model: "keras.Model", windows: Any) -> Evaluation:
+    if not hasattr(model, "input_shape"):
+        raise InputError(f"Cannot evaluate a {type(model).__name__}; give a run, a bundle or a built Keras model.")
+    if not isinstance(windows, Windows) or not len(windows):
+        raise InputError("A Keras model is scored on Windows; give the test windows of your split.")
+    takes, given = (*model.input_shape[1:], model.output_shape[-1]), (*windows.x.shape[1:], len(windows.labels))
+    if len(takes) != len(given) or any(size not in (None, actual) for size, actual in zip(takes, given, strict=True)):
+        raise InputError(
+            f"The model's (samples, channels, classes) are {takes} and the windows' {given}; select its channels."
+        )
+    load_tensorflow()
+    from scipy.special import softmax
+
+    from har_tf.training.loop import predictor
+
+    outputs = predictor(model)(windows.x)[0]
+    are_probabilities = outputs.min() >= 0 and np.allclose(outputs.sum(axis=1), 1, atol=0.02)
+    probabilities = outputs if are_probabilities else softmax(outputs, axis=1)
+    protocol = Protocol(windows.origin.name, "", "all", partial=windows.origin.partial)
+    return Evaluation(model.name, protocol, windows.labels, windows.y, windows.subject, probabilities[None])
+
+
+def _reported(evaluation: Evaluation, path: Path, runs: Sequence[Run], features: Any = None) -> Evaluation:
+    from har_tf.evaluation.report import write_report  # matplotlib is slow to load
+
+    records = [run.record(member) for run in runs for member in range(len(evaluation.seeds))]
+    write_report(path, evaluation, records, features, _facts(runs[0], records) if runs else None)
+    return replace(evaluation, report=path)
+
+
+def _facts(run: Run, records: Sequence[dict[str, Any]]) -> dict[str, str]:
+    settings, windows = run.settings, run.windows
+    facts = {
+        "Input": f"{windows.window} samples at {windows.rate_hz:g} Hz of {', '.join(windows.channel_names)}",
+        "Split": run.split.description,
+        "Budget": f"{settings.budget}: {settings.runs} × up to {settings.epochs} epochs, from seed {settings.seed}",
+        "Options": ", ".join(f"{name}={value}" for name, value in settings.options.items()),
+        "Parameters": f"{records[0]['parameters']:,}" if "parameters" in records[0] else "",
+        "Training": f"{sum(record['cpu_seconds'] for record in records):,.0f} CPU seconds on {records[0]['machine']}",
+        "Data": windows.origin.citation,
+    }
+    return {name: text for name, text in facts.items() if text}
+
+
+def _cross_validation_name(runs: Sequence[Run]) -> str:
+    """`loso` from `loso:3`, `kfold:5+all` from `kfold:5:0+all`."""
+    return re.sub(r"^(loso|[^:]+:\d+):.*?((\+all)?)$", r"\1\2", runs[0].split.name)
+
+
+def _is_bundle(path: Path) -> bool:
+    if not path.exists():
+        return str(path) in PRETRAINED_NAMES
+    return path.name in (MODEL_FILE, MANIFEST_FILE) or any((path / n).exists() for n in (MODEL_FILE, MANIFEST_FILE))
+
+
+def compare_runs(folders: Sequence[Path], part: str | None = None) -> Comparison:
+    """Unasked, test people are used only when every run has been scored on them already."""
+    if part not in (None, "validation", "test"):
+        raise InputError(f"--part cannot be {part!r}; give validation or test.")
+    groups = {str(folder): open_runs(folder) for folder in folders}
+    part = part or ("test" if all((folder / "test.json").exists() for folder in folders) else "validation")
+    evaluations = {name: score_runs(runs, part) for name, runs in groups.items()}
+    for name, evaluation in evaluations.items():
+        if not len(evaluation.y):
+            raise InputError(f"{name} has no validation part; compare on test people with --part test.")
+    return Comparison(evaluations)

@@ -1,1 +1,0 @@
-"""Scoring runs and bundles, and reproducing the papers from recipes."""

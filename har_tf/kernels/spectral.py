@@ -1,0 +1,133 @@
+"""PerceptionNet's convolutions with under a third of the multiplications, for training on a CPU.
+
+Activations stay time-major, (time, signals, features). A convolution along time is then three matrix products: into the
+frequency domain, a mix of features at each frequency, and back. The weights are those of the ordinary Conv2D layers.
+Where the processor has bfloat16, a training step rounds to it; weights and their updates stay in float32.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import keras
+import numpy as np
+import tensorflow as tf
+from numpy.typing import NDArray
+
+from har_tf.kernels.fused_pooling import pool_and_drop
+from har_tf.runtime import gpu_count, trains_in_bfloat16
+
+# The transforms are dense matrices, whose cost grows with the square of the window.
+_LONGEST_WINDOW = 400
+
+
+def spectral_form(model: keras.Model) -> keras.Model:
+    """A model that shares PerceptionNet's weights and computes the same; the model itself where that is faster."""
+    if gpu_count() or model.input_shape[1] > _LONGEST_WINDOW:
+        return model
+    convolutions = [layer for layer in model.layers if isinstance(layer, keras.layers.Conv2D)]
+    trunk = SpectralTrunk(convolutions, model.get_layer("dropout1").rate)
+    x = trunk(model.get_layer("standardise").output)
+    for layer in model.layers[model.layers.index(convolutions[-1]) + 1 :]:
+        # Wrapped, since a layer that is called twice in a graph no longer has one `input`.
+        x = _Borrowed(layer)(x)
+    return keras.Model(model.input, x)
+
+
+class _Borrowed(keras.layers.Layer):
+    def __init__(self, layer: keras.layers.Layer) -> None:
+        super().__init__()
+        self.layer = layer
+        self.built = True
+
+    def compute_output_shape(self, shape: Any) -> Any:
+        return self.layer.compute_output_shape(shape)
+
+    def call(self, x: tf.Tensor, training: bool = False) -> tf.Tensor:
+        return self.layer(x, training=training)
+
+
+class SpectralTrunk(keras.layers.Layer):
+    """Convolution and ReLU, with max-pooling by two and dropout after all but the last.
+
+    (batch, time, signals) -> (batch, time, signals / 3, features)
+    """
+
+    def __init__(self, convolutions: Sequence[keras.layers.Conv2D], dropout: float) -> None:
+        super().__init__()
+        self.convolutions, self.dropout = list(convolutions), dropout
+        self.training_dtype = tf.bfloat16 if trains_in_bfloat16() else tf.float32
+        self.seeds = keras.random.SeedGenerator()
+        self.built = True
+
+    def compute_output_shape(self, shape: Any) -> Any:
+        return self.convolutions[-1].output.shape
+
+    def call(self, signals: tf.Tensor, training: bool = False) -> tf.Tensor:
+        # Validation stays in float32, so that it scores the model that is saved.
+        x = tf.cast(tf.transpose(signals, [1, 0, 2]), self.training_dtype if training else tf.float32)
+        length = signals.shape[1]
+        for convolution in self.convolutions:
+            taps, axes, features, filters = convolution.kernel.shape
+            # Neighbouring signals are neighbours in memory, so fusing a sensor's three axes is a free reshape.
+            x = tf.reshape(x, [length, -1, axes * features])
+            kernel = tf.reshape(convolution.kernel, [taps, axes * features, filters])
+            pad, length = ((taps - 1) // 2, length) if convolution.padding == "same" else (0, length - taps + 1)
+            bias = tf.convert_to_tensor(convolution.bias)
+            if convolution is self.convolutions[-1]:
+                x = tf.nn.relu(tf.cast(_by_spectrum(x, kernel, tuple(range(length)), pad), tf.float32) + bias)
+                break
+            length //= 2
+            evens_then_odds = (*range(0, 2 * length, 2), *range(1, 2 * length, 2))
+            if features == 1:
+                pairs, biases = _by_patches(x, kernel, bias, evens_then_odds, pad), None
+            else:
+                pairs, biases = _by_spectrum(x, kernel, evens_then_odds, pad), tf.tile(bias, tf.shape(x)[1:2])
+            seed = self.seeds.next() if training and self.dropout else None
+            x = pool_and_drop(tf.reshape(pairs, [2, length, -1]), biases, self.dropout, seed)
+        return tf.transpose(tf.reshape(x, [length, -1, signals.shape[2] // 3, filters]), [1, 0, 2, 3])
+
+
+def _by_patches(x: tf.Tensor, kernel: tf.Tensor, bias: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
+    """The outputs at `times`, as one product with shifted copies of the input: cheapest for the first, thin layer.
+
+    The bias is one more tap, on a row of ones, which spares its gradient a pass over the outputs.
+    """
+    taps, features, filters = kernel.shape
+    padded = tf.pad(tf.transpose(x, [2, 0, 1]), [[0, 0], [pad, taps], [0, 0]])
+    shifted = tf.reshape(tf.gather(padded, np.add.outer(np.arange(taps), times), axis=1), [features * taps, -1])
+    weights = tf.reshape(tf.transpose(kernel, [1, 0, 2]), [features * taps, filters])
+    with_ones = tf.concat([shifted, tf.ones_like(shifted[:1])], axis=0)
+    return tf.matmul(with_ones, tf.cast(tf.concat([weights, bias[None]], axis=0), x.dtype), transpose_a=True)
+
+
+def _by_spectrum(x: tf.Tensor, kernel: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
+    """The outputs at `times`, by the convolution theorem."""
+    matrices = fourier_matrices(x.shape[0], kernel.shape[0], times, pad)
+    of_signal, of_kernel, back, kernel = (tf.cast(each, x.dtype) for each in (*matrices, kernel))
+    spectrum = tf.reshape(tf.matmul(of_signal, tf.reshape(x, [x.shape[0], -1])), [of_signal.shape[0], -1, x.shape[2]])
+    response = tf.reshape(tf.matmul(of_kernel, tf.reshape(kernel, [kernel.shape[0], -1])), [-1, *kernel.shape[1:]])
+    product = tf.reshape(tf.matmul(spectrum, response), [of_signal.shape[0], -1])
+    return tf.reshape(tf.matmul(back, product), [len(times), -1, kernel.shape[2]])
+
+
+@cache
+def fourier_matrices(length: int, taps: int, times: tuple[int, ...], pad: int) -> tuple[NDArray[np.float32], ...]:
+    """Real matrices S, K, B such that B @ ((S @ x) * (K @ w)) correlates x, zero-padded, with w at `times`."""
+    used = min(length, max(times) + taps - pad)
+    period = max(used + pad, max(times) + taps - pad)  # the two ends share one stretch of zeros
+    signal_rows, kernel_rows, back_columns = [], [], []
+    for frequency in range(period // 2 + 1):
+        turn = 2j * np.pi * frequency / period
+        signal = np.exp(-turn * (np.arange(length) + pad)) * (np.arange(length) < used)
+        kernel = np.exp(turn * np.arange(taps))
+        back = np.exp(turn * np.array(times)) / period
+        if 2 * frequency % period == 0:  # a real frequency, with no mirror image
+            signal_rows.append(signal.real)
+            kernel_rows.append(kernel.real)
+            back_columns.append(back.real)
+        else:  # a complex product by Gauss's three real ones
+            signal_rows += [signal.real + signal.imag, signal.real, signal.imag]
+            kernel_rows += [kernel.real, kernel.imag - kernel.real, kernel.real + kernel.imag]
+            back_columns += [2 * (back.real - back.imag), -2 * back.imag, -2 * back.real]
+    return tuple(np.array(m, np.float32) for m in (signal_rows, kernel_rows, np.transpose(back_columns)))

@@ -1,0 +1,44 @@
+"""Pieces that several architectures share."""
+
+from typing import Any
+
+import keras
+import numpy as np
+from numpy.typing import NDArray
+
+from har_tf.data.channels import triads
+from har_tf.data.windows import Windows
+from har_tf.errors import InputError
+from har_tf.models.preset import Options, choice
+
+_SAMPLE_WINDOWS = 1024
+
+
+def raw_input(train: Windows) -> keras.KerasTensor:
+    return keras.Input(train.x.shape[1:], name="windows")
+
+
+def standardise(train: Windows, by_sensor: bool = False, centre: bool = True) -> keras.layers.Layer:
+    """(x - mean) / deviation for each channel or sensor, by the training windows. The statistics are no parameters."""
+    mean = train.x.mean(axis=(0, 1), dtype=np.float64)
+    deviation = train.x.std(axis=(0, 1), dtype=np.float64)
+    for axes in map(list, triads(train.channels) if by_sensor else ()):
+        deviation[axes] = np.sqrt(np.mean(deviation[axes] ** 2) + np.var(mean[axes]))
+        mean[axes] = np.mean(mean[axes])
+    deviation[deviation < 1e-6] = 1.0  # a constant channel
+    mean *= centre
+    return keras.layers.Normalization(mean=mean.tolist(), variance=(deviation**2).tolist(), name="standardise")
+
+
+def sample_of(train: Windows) -> NDArray[np.float32]:
+    """Windows spread over the training part, enough for the statistics of a transform."""
+    return train.x[np.linspace(0, len(train) - 1, min(len(train), _SAMPLE_WINDOWS)).astype(int)]
+
+
+def learning_rate(options: Options, steps: int) -> Any:
+    """The option `learning_rate`, held constant or decayed to zero as `schedule` says."""
+    rate = options["learning_rate"]
+    if not rate > 0:
+        raise InputError(f"Option learning_rate cannot be {rate}; give more than 0.")
+    decays = choice(options, "schedule", ("constant", "cosine")) == "cosine"
+    return keras.optimizers.schedules.CosineDecay(rate, steps) if decays else rate

@@ -1,0 +1,1 @@
+"""tf.data batches of windows, and their augmentation."""

@@ -1,0 +1,63 @@
+"""Augmentations that mimic another wearing of the device or another person: tilt, pace and vigour."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import tensorflow as tf
+
+from har_tf.data.channels import Channel, triads
+from har_tf.pipeline.batches import Augmenter
+
+
+def vary(channels: Sequence[Channel], degrees: float, pace: float, amplitude: float) -> Augmenter:
+    """Each amount is a standard deviation, drawn anew for each window; 0 leaves that aspect alone."""
+
+    def varied(x: tf.Tensor, seed: tf.Tensor) -> tf.Tensor:
+        seeds = tf.random.split(seed, 3)
+        if pace:
+            x = change_pace(x, seeds[0], pace)
+        if amplitude:
+            x = change_amplitude(x, seeds[1], amplitude)
+        return rotate(x, seeds[2], channels, degrees) if degrees else x
+
+    return varied
+
+
+def rotate(x: tf.Tensor, seed: tf.Tensor, channels: Sequence[Channel], degrees: float) -> tf.Tensor:
+    """Turn each device by a random angle about each axis. All sensors of one device turn together."""
+    devices = list(dict.fromkeys(channels[triad[0]].position for triad in triads(channels)))
+    if not devices:
+        return x
+    # generators[device, axis] is the cross product with that axis, on that device's channels.
+    generators = np.zeros((len(devices), 3, len(channels), len(channels)), np.float32)
+    for triad in triads(channels):
+        device = devices.index(channels[triad[0]].position)
+        for axis in range(3):
+            one, other = triad[(axis + 1) % 3], triad[(axis + 2) % 3]
+            generators[device, axis, one, other], generators[device, axis, other, one] = 1, -1
+    # Cayley's form of a rotation needs no trigonometry: I + 2 (G + G²) / (1 + |g|²), with |g| = tan(angle / 2).
+    gibbs = tf.random.stateless_normal([tf.shape(x)[0], len(devices), 3], seed, stddev=math.radians(degrees) / 2)
+    weights = 2 / (1 + tf.reduce_sum(gibbs**2, axis=2, keepdims=True))
+    cross, weighted = (tf.tensordot(vector, generators, 2) for vector in (gibbs, gibbs * weights))
+    return x @ (tf.eye(len(channels)) + weighted + weighted @ cross)
+
+
+def change_pace(x: tf.Tensor, seed: tf.Tensor, amount: float) -> tf.Tensor:
+    """Play each window faster or slower about a random moment. Past its ends it is mirrored."""
+    count, last = tf.shape(x)[0], x.shape[1] - 1
+    speed_seed, pivot_seed = tf.unstack(tf.random.split(seed))
+    speed = tf.exp(tf.random.stateless_truncated_normal([count, 1], speed_seed, stddev=amount))
+    pivot = tf.random.stateless_uniform([count, 1], pivot_seed, maxval=last)
+    times = last - tf.abs(last - tf.abs(pivot + (tf.range(last + 1.0) - pivot) * speed) % (2 * last))
+    before = tf.minimum(tf.floor(times), last - 1)
+    rows = tf.cast(before, tf.int32) + tf.range(count)[:, None] * (last + 1)
+    samples = tf.reshape(x, [-1, x.shape[2]])
+    earlier, later = tf.gather(samples, rows), tf.gather(samples, rows + 1)
+    return earlier + (later - earlier) * (times - before)[:, :, None]
+
+
+def change_amplitude(x: tf.Tensor, seed: tf.Tensor, amount: float) -> tf.Tensor:
+    """Scale each window's movement about its mean, which leaves gravity as it is."""
+    mean = tf.reduce_mean(x, axis=1, keepdims=True)
+    return mean + (x - mean) * tf.exp(tf.random.stateless_normal([tf.shape(x)[0], 1, 1], seed, stddev=amount))

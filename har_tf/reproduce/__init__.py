@@ -1,0 +1,1 @@
+"""Recipes, their rows and their results."""

@@ -1,0 +1,191 @@
+"""Markdown tables of published beside measured figures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from har_tf.evaluation.evaluation import stages_table
+from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, percent
+from har_tf.evaluation.statistics import rank_sum_p, spread
+from har_tf.evaluation.tables import Cell, Table
+from har_tf.reproduce.recipe import Recipe, Row
+from har_tf.reproduce.results import Result, training_of
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A recipe's row with its result, or else the reason that it has none."""
+
+    recipe: Recipe
+    row: Row
+    result: Result
+    reason: str = ""
+
+    @property
+    def data(self) -> str:
+        """With its preparation, which may have other classes."""
+        return ":".join(filter(None, [self.result.get("data", self.row.data), self.row.preparation]))
+
+    @property
+    def protocol(self) -> str:
+        if not self.result:
+            return ", ".join(filter(None, [self.data, self.row.split]))
+        flags = [flag for flag in ("leaky", "partial") if self.result[flag]]
+        people = ["validation part"] * (self.result["part"] == "validation")
+        return ", ".join([self.data, f"`{self.result['split']}`", *people, *(f"**{f}**" for f in flags)])
+
+    def repeats(self) -> list[float]:
+        """The row's metric for each fold, or else for each seed."""
+        return [each[self.row.metric] for each in (self.result["by_fold"].values() or self.result["members"])]
+
+
+def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: bool = True) -> str:
+    """One line for each row, then the notes. `everything` is where `against` looks."""
+    metrics = {entry.row.metric for entry in entries}
+    metric = f" {METRICS[next(iter(metrics))]}" if len(metrics) == 1 else ""
+    reasons = list(dict.fromkeys(entry.reason for entry in entries if entry.reason))
+    header = ["System", f"Published{metric}", "Measured", "95% interval", "int8", "CPU a window", "Metric"]
+    rows: list[list[Cell]] = []
+    for entry in entries:
+        row, result = entry.row, entry.result
+        measured: list[Cell] = [
+            f"not run ({reasons.index(entry.reason) + 1})" if entry.reason else "",
+            None,
+            None,
+            None,
+        ]
+        if result:
+            interval = result["measured"]["intervals"].get(row.metric, ())
+            int8 = result["exports"].get("int8")
+            measured = [
+                _measured(entry),
+                " to ".join(f"{100 * bound:.1f}" for bound in interval),
+                f"{percent(int8[row.metric])}, {size(int8['bytes'])}" if int8 else None,
+                f"{cost:,.0f} µs" if (cost := result["details"].get("microseconds_a_window")) else None,
+            ]
+        line = [row.system, row.published.overall.get(row.metric), *measured, None if metric else METRICS[row.metric]]
+        line += [entry.protocol, training_of(result) if result else None]
+        rows.append(line + ([_also_published(entry), f"`{row.id}`"] if details else [None, None]))
+    notes = [f"Not run ({number}): {_sentence(reason)}" for number, reason in enumerate(reasons, 1)]
+    notes += _notes(entries, everything, caveats_only=not details)
+    blocks = [
+        Table([*header, "Data, split", "Training", "Also published", "Row"], rows).markdown(),
+        "\n".join(f"- {note}" for note in notes),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def breakdowns(entries: Sequence[Entry]) -> Iterator[str]:
+    """For measured rows, whatever the paper gives by person or by class, and the scores by stage."""
+    for entry in (entry for entry in entries if entry.result):
+        published, measured = entry.row.published, entry.result["measured"]
+        groups = [("accuracy by person", published.by_person, measured["by_person"], "accuracy")]
+        groups += [
+            (f"{CLASS_METRICS[name]} by class", figures, measured["by_class"], name)
+            for name, figures in published.by_class.items()
+        ]
+        for title, figures, ours, metric in groups:
+            if figures:
+                rows: list[list[Cell]] = [
+                    ["Published", *figures.values()],
+                    ["Measured", *(ours.get(name, {}).get(metric) for name in figures)],
+                ]
+                yield Table([f"`{entry.row.id}`: {title}", *figures], rows).markdown()
+        if entry.result.get("by_stage"):
+            yield stages_table(f"`{entry.row.id}`: stages, with IoU by class", entry.result["by_stage"]).markdown()
+
+
+def stages_side_by_side(entries: Sequence[Entry]) -> str:
+    """Each stage's own score, in a column for each measured row."""
+    staged = [entry for entry in entries if entry.result.get("by_stage")]
+    rows: list[list[Cell]] = [
+        [name, *(entry.result["by_stage"].get(name, {}).get(entry.row.metric) for entry in staged)]
+        for name in dict.fromkeys(name for entry in staged for name in entry.result["by_stage"])
+    ]
+    return Table(["Stage", *(entry.protocol for entry in staged)], rows).markdown() if rows else "Not measured."
+
+
+def files_table(files: Sequence[tuple[str, Entry, str]], compressed: bool = False) -> str:
+    """A line for each (name, entry, variant): what exporting cost, and what the file takes."""
+    header = ["Model", "Variant", "Data, split", "Float", "int8", "Bytes", "Compressed", "Latency", "Files", "Row"]
+    rows: list[list[Cell]] = []
+    for name, entry, variant in files:
+        figures: list[Cell] = [None, f"not run: {entry.reason or 'not yet exported'}", None, None, None, None]
+        if file := entry.result.get("exports", {}).get(variant):
+            figures = [file["float_accuracy"], file["accuracy"], file["bytes"]]
+            figures += [file["compressed_bytes"] if compressed else None, f"{file['latency_us']:,.0f} µs", file["of"]]
+        row = f"`{entry.recipe.name}` `{entry.row.id}`"
+        rows.append([name, variant if compressed else None, entry.protocol, *figures, row])
+    return Table(header, rows).markdown() if rows else "No recipe asks for these files."
+
+
+def size(count: int) -> str:
+    return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count / 1e3:.0f} kB"
+
+
+def _measured(entry: Entry) -> str:
+    text = f"**{percent(entry.result['measured'][entry.row.metric])}**"
+    seeds = [member[entry.row.metric] for member in entry.result["members"]]
+    if entry.result["headline"] == "mean" and len(seeds) > 1:
+        text += f" ± {100 * spread(seeds)['std']:.2f}"
+    return text
+
+
+def _notes(entries: Sequence[Entry], everything: Sequence[Entry], caveats_only: bool = False) -> list[str]:
+    """Each sentence once, with the rows that it is about."""
+    about: dict[str, list[Entry]] = {}
+    for entry in entries:
+        for sentence in filter(None, [_shrunk(entry), *(() if caveats_only else _remarks(entry, everything))]):
+            about.setdefault(_sentence(sentence), []).append(entry)
+    return [
+        sentence
+        if len(rows) == len(entries)
+        else f"{', '.join(e.row.system if caveats_only else f'`{e.row.id}`' for e in rows)}: {sentence}"
+        for sentence, rows in about.items()
+    ]
+
+
+def _also_published(entry: Entry) -> str:
+    row, measured = entry.row, entry.result.get("measured")
+    metrics = [
+        f"{METRICS[name]} {percent(figure)}" + (f" (measured {percent(measured[name])})" if measured else "")
+        for name, figure in row.published.overall.items()
+        if name != row.metric
+    ]
+    details = entry.result.get("details", {})
+    others = [
+        f"{name} {figure}" + (f" (measured {details[name]:.3g})" if isinstance(details.get(name), float) else "")
+        for name, figure in row.published.other.items()
+    ]
+    return ", ".join([*metrics, *others])
+
+
+def _shrunk(entry: Entry) -> str:
+    changes = ", ".join(f"`{name}={value}`" for name, value in entry.result.get("budget_options", {}).items())
+    return changes and f"The {entry.result['budget']} budget sets {changes}, unlike the paper budget"
+
+
+def _remarks(entry: Entry, everything: Sequence[Entry]) -> Iterator[str]:
+    row, result = entry.row, entry.result
+    yield row.note
+    if not result:
+        return
+    if result["headline"] == "ensemble" and len(result["members"]) > 1:
+        each = spread([member[row.metric] for member in result["members"]])
+        yield f"Its members average {percent(each['mean'])}, from {percent(each['min'])} to {percent(each['max'])}"
+    if result["by_fold"]:
+        each = spread(entry.repeats())
+        yield f"Its {result['folds']} folds average {percent(each['mean'])} ± {100 * each['std']:.2f}"
+    for other in everything:
+        if other.recipe is entry.recipe and other.row.id == row.against and other.result:
+            gain = result["measured"][row.metric] - other.result["measured"][row.metric]
+            text = f"{100 * gain:+.2f} points against `{other.row.id}`"
+            mine, theirs = entry.repeats(), other.repeats()
+            if min(len(mine), len(theirs)) > 1 and bool(result["by_fold"]) == bool(other.result["by_fold"]):
+                unit = "folds" if result["by_fold"] else "seeds"
+                text += f" (rank-sum p = {rank_sum_p(mine, theirs):.2g}, {len(mine)} and {len(theirs)} {unit})"
+            yield text
+
+
+def _sentence(text: str) -> str:
+    text = " ".join(text.split())
+    return text if text.endswith((".", "?", "!")) else f"{text}."
