@@ -1,1 +1,11 @@
-"""Fast training forms: they share a model's weights, compute the same, and are never saved."""
+"""Fast training forms: they share a model's weights, compute the same, and are never saved.
+
+Each is a function from a built model to the model to train, which is the built one itself where that is faster.
+"""
+
+from har_tf.kernels.banded import banded_form, banded_tail_form
+from har_tf.kernels.blocked import blocked_form
+from har_tf.kernels.lstm import fused_form
+from har_tf.kernels.spectral import spectral_form
+
+__all__ = ["banded_form", "banded_tail_form", "blocked_form", "fused_form", "spectral_form"]
