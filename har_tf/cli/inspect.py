@@ -24,6 +24,8 @@ def inspect(
     acc_unit: read_flags.AccUnit = None,
     gyro_unit: read_flags.GyroUnit = None,
     platform: read_flags.Platform = None,
+    names: read_flags.Names = None,
+    encoding: read_flags.Encoding = None,
 ) -> None:
     """Say what was read, repaired and assumed, for a recording or a data set."""
     from har_tf import datasets
@@ -31,7 +33,7 @@ def inspect(
     from har_tf.recordings import ReadOptions
     from har_tf.recordings.labelled import read_all
 
-    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform, names, encoding)
     if plot is not None:
         from har_tf.plots.timeline import check_plot_path
 

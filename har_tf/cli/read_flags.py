@@ -23,3 +23,15 @@ Platform = Annotated[
     str | None,
     typer.Option("--platform", metavar="android|ios", help="Whose signs acceleration has: Apple's are the opposite."),
 ]
+Names = Annotated[
+    str | None,
+    typer.Option(
+        "--names",
+        metavar="PATTERN",
+        help="Where paths hold the person and the label, as in '{subject}_{label}_*' or '{label}/{subject}/*'.",
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option("--encoding", metavar="NAME", help="The code page of text that is not UTF-8, such as gbk or cp1251."),
+]

@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from har_tf.errors import InputError
-from har_tf.recordings import apps, edge_impulse, phyphox, sensor_logger, wisdm
-from har_tf.recordings.columns import EXAMPLE, describe, triads
-from har_tf.recordings.documents import as_text
-from har_tf.recordings.intervals import is_interval_table
-from har_tf.recordings.names import Column, sensor_of_file, without_sensor
+from har_tf.recordings.apps import edge_impulse, phyphox, registry, sensor_logger, wisdm
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.documents import as_text
+from har_tf.recordings.files.sources import file_sources, list_sources
+from har_tf.recordings.files.tables import Table, sniff
+from har_tf.recordings.files.text import listing
+from har_tf.recordings.labels.intervals import is_interval_table
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.sources import Source, file_sources, list_sources
-from har_tf.recordings.tables import Table, sniff
-from har_tf.recordings.text import listing
+from har_tf.recordings.signals.columns import EXAMPLE, describe, triads
+from har_tf.recordings.signals.names import Column, sensor_of_file, without_sensor
 
 _KEYS = (edge_impulse.LABELS_FILE, wisdm.KEY_FILE)
 _SUFFIXES = re.compile(r"(\.(csv|tsv|txt|dat|log|jsonl?|cbor|xlsx?))+$", re.I)
@@ -32,7 +33,7 @@ class Export:
 
     name: PurePosixPath
     tables: list[tuple[Table, list[Column]]] = field(default_factory=list)
-    sides: list[Source] = field(default_factory=list)
+    sides: list[SourceFile] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -43,7 +44,7 @@ class Export:
 @dataclass
 class Contents:
     exports: list[Export]
-    sides: list[Source]  # every file that is not a sensor's table
+    sides: list[SourceFile]  # every file that is not a sensor's table
     skipped: list[str]  # why files that may have been meant as recordings are not
 
 
@@ -56,12 +57,12 @@ def _is_sensors_own(name: str) -> bool:
     return bool(sensor_of_file(name)) and not without_sensor(stem(name))
 
 
-def _home(source: Source) -> PurePosixPath:
+def _home(source: SourceFile) -> PurePosixPath:
     folder = source.path.parent
     return folder.parent if folder.name.lower() == "meta" else folder
 
 
-def _companions(path: Path) -> list[Source]:
+def _companions(path: Path) -> list[SourceFile]:
     """What belongs with a single file: its export's metadata, and the other sensors of an accelerometer's session."""
     found = [path.parent / name for name in ("Metadata.csv", "meta/time.csv", wisdm.KEY_FILE)]
     session = without_sensor(stem(path.name))
@@ -75,7 +76,7 @@ def _companions(path: Path) -> list[Source]:
     return [s for file in files for s in file_sources(file, PurePosixPath(file.relative_to(path.parent).as_posix()))]
 
 
-def _why_not(source: Source, table: Table | None) -> str:
+def _why_not(source: SourceFile, table: Table | None) -> str:
     if not source.head(1):
         return f"{source.path} is empty; give a file with samples"
     if not (table and table.header) and (
@@ -98,9 +99,9 @@ def survey(path: Path, options: ReadOptions) -> Contents:
     if path.is_file() and [source.path.name for source in sources] == [path.name]:
         sources += _companions(path)
     tables: list[tuple[Table, list[Column]]] = []
-    sides: list[Source] = []
-    unread: list[tuple[Source, Table | None]] = []
-    texts: list[tuple[Source, str]] = []
+    sides: list[SourceFile] = []
+    unread: list[tuple[SourceFile, Table | None]] = []
+    texts: list[tuple[SourceFile, str]] = []
     for source in sources:
         if source.path.name in _KEYS:
             sides.append(source)
@@ -117,7 +118,7 @@ def survey(path: Path, options: ReadOptions) -> Contents:
         table = sniff(text)
         columns = describe(table, options.columns) if table else []
         if table and triads(table, columns):
-            table.app = app or table.app or apps.app_of(table)
+            table.app = app or table.app or registry.app_of(table)
             tables.append((table, columns))
         else:
             sides.append(text)
@@ -135,8 +136,8 @@ def survey(path: Path, options: ReadOptions) -> Contents:
     return Contents(exports, sides, [_why_not(*pair) for pair in strays])
 
 
-def _grouped(tables: list[tuple[Table, list[Column]]], sides: list[Source]) -> list[Export]:
-    beside: dict[PurePosixPath, list[Source]] = defaultdict(list)
+def _grouped(tables: list[tuple[Table, list[Column]]], sides: list[SourceFile]) -> list[Export]:
+    beside: dict[PurePosixPath, list[SourceFile]] = defaultdict(list)
     for side in sides:
         beside[_home(side)].append(side)
     exports: dict[tuple[str, ...], Export] = {}

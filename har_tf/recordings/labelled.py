@@ -11,22 +11,23 @@ import pandas as pd
 
 from har_tf.data.recording import UNLABELLED, Recording
 from har_tf.errors import InputError
-from har_tf.recordings import edge_impulse, layout
-from har_tf.recordings.alignment import TooShortError, align
-from har_tf.recordings.convention import convert
-from har_tf.recordings.documents import load_json
-from har_tf.recordings.evidence import plain_rotation_unit, profile
+from har_tf.recordings.apps import edge_impulse
 from har_tf.recordings.exports import Contents, Export, stem, survey
-from har_tf.recordings.intervals import Interval, is_interval_table, is_prediction, label_rows, read_intervals
-from har_tf.recordings.names import LABEL, SUBJECT, plain
+from har_tf.recordings.files.documents import load_json
+from har_tf.recordings.files.sources import list_sources
+from har_tf.recordings.files.text import listing
+from har_tf.recordings.labels.intervals import Interval, is_interval_table, is_prediction, label_rows, read_intervals
+from har_tf.recordings.labels.paths import labels_of, people_of
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.reading import load, takes_of
-from har_tf.recordings.sources import list_sources
-from har_tf.recordings.streams import Stream
-from har_tf.recordings.text import listing
-from har_tf.recordings.units import Unit
+from har_tf.recordings.signals.alignment import TooShortError, align
+from har_tf.recordings.signals.convention import convert
+from har_tf.recordings.signals.evidence import plain_rotation_unit, profile
+from har_tf.recordings.signals.names import LABEL, SUBJECT, plain
+from har_tf.recordings.signals.traces import Trace
+from har_tf.recordings.signals.units import Unit
 
-Loaded = dict[Export, list[Stream]]
+Loaded = dict[Export, list[Trace]]
 
 
 def read_all(path: Path, options: ReadOptions, unlabelled_too: bool = False) -> list[Recording]:
@@ -37,7 +38,7 @@ def read_all(path: Path, options: ReadOptions, unlabelled_too: bool = False) -> 
     notes = [f"Skipped a file: {why}." for why in contents.skipped]
     loaded = {export: load(export, contents.sides, options) for export in contents.exports}
     shown = _turn_units(loaded)
-    loaded = {e: convert(streams, options, e.notes, shown.get(_make(e))) for e, streams in loaded.items()}
+    loaded = {e: convert(traces, options, e.notes, shown.get(_make(e))) for e, traces in loaded.items()}
     _label_from_edge_impulse(contents, loaded)
     _label_from_intervals(contents, loaded, only_table, notes)
     people = _label_from_paths(loaded, notes)
@@ -46,10 +47,10 @@ def read_all(path: Path, options: ReadOptions, unlabelled_too: bool = False) -> 
     for export, folder_person in zip(list(loaded), people, strict=True):
         takes = takes_of(loaded.pop(export))
         title = str(export.name) if export.name.parts else stem(path.resolve().name)
-        for (person, take), streams in takes.items():
+        for (person, take), traces in takes.items():
             name = "/".join(filter(None, (title, person, take))) if len(takes) > 1 else title
             try:
-                recording = align(name, streams, list(export.notes))
+                recording = align(name, traces, list(export.notes))
             except TooShortError:
                 notes.append(f"Skipped {name}, which has no two samples in a row.")
             else:
@@ -76,21 +77,21 @@ def _make(export: Export) -> tuple[str, ...]:
 def _turn_units(loaded: Loaded) -> dict[tuple[str, ...], Unit]:
     """The gyroscope's unit for each kind of export whose livelier recordings agree on one."""
     shown: dict[tuple[str, ...], set[Unit]] = defaultdict(set)
-    for export, streams in loaded.items():
-        for gyro in (s for s in streams if s.sensor == "gyro" and not (s.unit or s.app_unit)):
-            seen = [profile(stream) for stream in streams if stream.sensor == "acc"]
+    for export, traces in loaded.items():
+        for gyro in (s for s in traces if s.sensor == "gyro" and not (s.unit or s.app_unit)):
+            seen = [profile(trace) for trace in traces if trace.sensor == "acc"]
             movement = max((p.movement * p.gravity_unit.size for p in seen if p.gravity_unit), default=0.0)
             if unit := plain_rotation_unit(profile(gyro), movement):
                 shown[_make(export)].add(unit)
     return {make: units.pop() for make, units in shown.items() if len(units) == 1}
 
 
-def _throughout(stream: Stream, name: str) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.zeros(len(stream.times), np.int8), [unicodedata.normalize("NFC", name)])
+def _throughout(trace: Trace, name: str) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.zeros(len(trace.times), np.int8), [unicodedata.normalize("NFC", name)])
 
 
-def _written(streams: list[Stream]) -> set[str]:
-    return set(streams[0].tags[LABEL].unique()) - {""} if LABEL in streams[0].tags else set()
+def _written(traces: list[Trace]) -> set[str]:
+    return set(traces[0].tags[LABEL].unique()) - {""} if LABEL in traces[0].tags else set()
 
 
 def _label_from_edge_impulse(contents: Contents, loaded: Loaded) -> None:
@@ -157,31 +158,31 @@ def _label_from_intervals(
             lead.tags[LABEL] = labels
             people = {interval.subject for interval in intervals} - {""}
             if len(people) == 1 and SUBJECT not in lead.tags:
-                for stream in loaded[export]:
-                    stream.tags[SUBJECT] = _throughout(stream, next(iter(people)))
+                for trace in loaded[export]:
+                    trace.tags[SUBJECT] = _throughout(trace, next(iter(people)))
 
 
 def _label_from_paths(loaded: Loaded, notes: list[str]) -> list[str]:
     """Label by their paths the recordings that nothing else labels, and return each one's person by its path."""
     paths, are_folders = [export.name for export in loaded], all(export.is_folder for export in loaded)
-    written = [_written(streams) for streams in loaded.values()]
+    written = [_written(traces) for traces in loaded.values()]
     labels = ["|".join(sorted(names)) for names in written]
     # An app may write its default label into every file, whatever the folder says.
     one_default = len(set().union(*written)) == 1 and len(paths) > 1 and all(written)
     if one_default or not all(written):
-        vigour = [math.log(profile(streams[0]).movement + 1e-3) for streams in loaded.values()]
+        vigour = [math.log(profile(traces[0]).movement + 1e-3) for traces in loaded.values()]
         trusted = (are_folders and len(paths) > 1) or all(
             export.tables[0][0].app == edge_impulse.NAME for export in loaded
         )
         remarks: list[str] = []
-        found = layout.labels_of(paths, vigour, trusted, remarks)
+        found = labels_of(paths, vigour, trusted, remarks)
         agrees = all({plain(n) for n in names} == {plain(f)} for names, f in zip(written, found, strict=True) if names)
         if agrees or (one_default and len(set(found)) > 1 and next(iter(written[0])).isdigit()):
             notes += remarks
             labels = found
-            for streams, label in zip(loaded.values(), found, strict=True):
-                streams[0].tags[LABEL] = _throughout(streams[0], label)
-    return layout.people_of(paths, labels, are_folders, notes)
+            for traces, label in zip(loaded.values(), found, strict=True):
+                traces[0].tags[LABEL] = _throughout(traces[0], label)
+    return people_of(paths, labels, are_folders, notes)
 
 
 def _folded(name: str) -> str:

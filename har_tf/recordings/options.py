@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from har_tf.errors import InputError
-from har_tf.recordings.units import ACCELERATION, ROTATION, unit_named
+from har_tf.recordings.signals.units import ACCELERATION, ROTATION, unit_named
 
 PLATFORMS = ("android", "ios")
 
@@ -18,6 +18,8 @@ class ReadOptions:
     acc_unit: `m/s2`, `g`, `mg`, or counts per g as `16384/g`.
     gyro_unit: `rad/s`, `deg/s`, `mdps`, or counts per deg/s as `131/dps`.
     platform: `ios` if acceleration has Apple's signs (z is -1 g on a table, screen up), else `android`.
+    names: where a path holds the person and the label, as in `{subject}_{label}_*` or `{label}/{subject}/*`.
+    encoding: the code page of text that is not UTF-8, such as `gbk` or `cp1251`.
     """
 
     rate: float | None = None
@@ -25,6 +27,8 @@ class ReadOptions:
     acc_unit: str | None = None
     gyro_unit: str | None = None
     platform: str | None = None
+    names: str | None = None
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         if self.rate is not None and not (math.isfinite(self.rate) and self.rate > 0):

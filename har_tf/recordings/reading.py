@@ -8,76 +8,76 @@ import pandas as pd
 
 from har_tf.data.recording import Recording
 from har_tf.errors import InputError
-from har_tf.recordings import apps, wisdm
-from har_tf.recordings.alignment import align
-from har_tf.recordings.convention import convert
+from har_tf.recordings.apps import registry, wisdm
 from har_tf.recordings.exports import Export, stem, survey
-from har_tf.recordings.names import LABEL, SUBJECT, TAKE
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.text import listing
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.sources import Source
-from har_tf.recordings.streams import Stream, streams_of
-from har_tf.recordings.text import listing
+from har_tf.recordings.signals.alignment import align
+from har_tf.recordings.signals.convention import convert
+from har_tf.recordings.signals.names import LABEL, SUBJECT, TAKE
+from har_tf.recordings.signals.traces import Trace, traces_of
 
 
-def load(export: Export, sides: list[Source], options: ReadOptions) -> list[Stream]:
-    """An export's streams, in the file's units, with what its app is known to do."""
+def load(export: Export, sides: list[SourceFile], options: ReadOptions) -> list[Trace]:
+    """An export's traces, in the file's units, with what its app is known to do."""
     app = next((table.app for table, _ in export.tables if table.app), "")
     export.notes.append(f"Read {listing([table.path.name for table, _ in export.tables], 6)} as {app or 'a table'}.")
-    streams = [s for table, columns in export.tables for s in streams_of(table, columns, options, export.notes)]
-    if len(export.tables) > 1 and any(stream.clock_size is None for stream in streams):
-        if len({(stream.clock_size, stream.times[-1]) for stream in streams}) > 1:
+    traces = [s for table, columns in export.tables for s in traces_of(table, columns, options, export.notes)]
+    if len(export.tables) > 1 and any(trace.clock_size is None for trace in traces):
+        if len({(trace.clock_size, trace.times[-1]) for trace in traces}) > 1:
             raise InputError(
                 f"The files of {export.name} differ in length and lack a clock, so they cannot be aligned; "
                 "export them with times."
             )
         export.notes.append("Assumed that the files start together, since they are equally long.")
-    apps.adjust(app, streams, export.sides, options, export.notes)
+    registry.adjust(app, traces, export.sides, options, export.notes)
     for key in (side for side in sides if side.path.name == wisdm.KEY_FILE and app == wisdm.NAME):
         names = wisdm.activity_names(key)
-        for stream in (stream for stream in streams if LABEL in stream.tags):
-            written = stream.tags[LABEL]
+        for trace in (trace for trace in traces if LABEL in trace.tags):
+            written = trace.tags[LABEL]
             codes, spelt = pd.factorize(pd.Index([names.get(label, label) for label in written.categories]))
-            stream.tags[LABEL] = pd.Categorical.from_codes(codes[written.codes], spelt)
-    return streams
+            trace.tags[LABEL] = pd.Categorical.from_codes(codes[written.codes], spelt)
+    return traces
 
 
-def takes_of(streams: list[Stream]) -> dict[tuple[str, str], list[Stream]]:
+def takes_of(traces: list[Trace]) -> dict[tuple[str, str], list[Trace]]:
     """The rows of each person and take. A take column that changes with nearly every row is something else."""
-    takes: dict[tuple[str, str], list[Stream]] = {}
-    for stream in streams:
-        size = len(stream.times)
+    takes: dict[tuple[str, str], list[Trace]] = {}
+    for trace in traces:
+        size = len(trace.times)
         unknown = pd.Categorical.from_codes(np.zeros(size, np.int8), [""])
-        person, take = (stream.tags.get(role, unknown) for role in (SUBJECT, TAKE))
+        person, take = (trace.tags.get(role, unknown) for role in (SUBJECT, TAKE))
         take = take if len(take.categories) <= size / 8 + 2 else unknown
         pairs = person.codes.astype(np.int32) * len(take.categories) + take.codes
         if pairs.min() == pairs.max():
-            takes.setdefault((person[0], take[0]), []).append(stream)
+            takes.setdefault((person[0], take[0]), []).append(trace)
             continue
         for rows in pd.Series(pairs).groupby(pairs, sort=False).indices.values():
-            part = stream.take(rows)
+            part = trace.take(rows)
             if part.clock_size is None and part.runs is None:  # others' rows in between mark a break
                 part.runs = np.cumsum(np.diff(rows, prepend=rows[0]) > 1, dtype=np.int32)
             takes.setdefault((person[rows[0]], take[rows[0]]), []).append(part)
     return takes
 
 
-def _one_after_another(streams: list[Stream], notes: list[str]) -> tuple[list[Stream], str]:
+def _one_after_another(traces: list[Trace], notes: list[str]) -> tuple[list[Trace], str]:
     """Several people or takes in one file stay one recording, with a break between them."""
-    takes = takes_of(streams)
+    takes = takes_of(traces)
     people = {person for person, _ in takes}
     if len(takes) == 1:
-        return streams, people.pop()
+        return traces, people.pop()
     notes.append(f"The rows are of {len(takes)} people or takes, which follow one another here.")
     joined = []
-    for stream in streams:
-        kind = (stream.position, stream.sensor)
+    for trace in traces:
+        kind = (trace.position, trace.sensor)
         parts = [(n, p) for n, take in enumerate(takes.values()) for p in take if (p.position, p.sensor) == kind]
         runs = [np.full(len(p.times), n << 16, np.int32) + (0 if p.runs is None else p.runs) for n, p in parts]
-        whole = replace(stream, runs=np.concatenate(runs), tags={})
+        whole = replace(trace, runs=np.concatenate(runs), tags={})
         whole.values, whole.times = (np.concatenate([getattr(p, f) for _, p in parts]) for f in ("values", "times"))
-        if LABEL in stream.tags:
+        if LABEL in trace.tags:
             codes = np.concatenate([part.tags[LABEL].codes for _, part in parts])
-            whole.tags[LABEL] = pd.Categorical.from_codes(codes, stream.tags[LABEL].categories)
+            whole.tags[LABEL] = pd.Categorical.from_codes(codes, trace.tags[LABEL].categories)
         joined.append(whole)
     return joined, people.pop() if len(people) == 1 else ""
 
@@ -88,8 +88,8 @@ def read_one(path: Path, options: ReadOptions) -> Recording:
         names = listing([str(export.tables[0][0].path) for export in contents.exports], 3)
         raise InputError(f"{path} holds {len(contents.exports)} recordings ({names}); give one of them.")
     export = contents.exports[0]
-    streams = convert(load(export, contents.sides, options), options, export.notes, None)
-    streams, subject = _one_after_another(streams, export.notes)
+    traces = convert(load(export, contents.sides, options), options, export.notes, None)
+    traces, subject = _one_after_another(traces, export.notes)
     export.notes += [f"Skipped a file: {why}." for why in contents.skipped]
     name = stem(path.resolve().name).removesuffix(".zip")
-    return replace(align(name, streams, export.notes), subject=subject)
+    return replace(align(name, traces, export.notes), subject=subject)

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from har_tf.recordings.names import plain, without_sensor
+from har_tf.recordings.signals.names import plain, without_sensor
 
 _ACTIVITY = re.compile(
     r"walk|jog|stair|stand|jump|cycl|bik(e|ing)|squat|sleep|climb|danc|swim|driv|shak|punch|typing|brush|lying|laying"

@@ -12,7 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
-from har_tf.recordings.sources import MAX_UNPACKED_BYTES, Source, check_size
+from har_tf.recordings.files.archives import SourceFile, check_size
+from har_tf.recordings.files.sources import MAX_UNPACKED_BYTES
 
 WHITESPACE = " "
 DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
@@ -66,7 +67,7 @@ def _code_page(raw: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def blocks(source: Source, size: int, notes: list[str]) -> Iterator[str]:
+def blocks(source: SourceFile, size: int, notes: list[str]) -> Iterator[str]:
     """The text in pieces of whole lines, with one kind of line end and of minus."""
     wide = wide_encoding(source.head(400))
     done = 0

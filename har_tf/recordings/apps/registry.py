@@ -2,13 +2,13 @@
 
 import re
 
-from har_tf.recordings import phyphox, physics_toolbox, sensor_logger, wisdm
-from har_tf.recordings.names import squashed
+from har_tf.recordings.apps import phyphox, physics_toolbox, sensor_logger, wisdm
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.tables import Table
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.sources import Source
-from har_tf.recordings.streams import Stream
-from har_tf.recordings.tables import Table
-from har_tf.recordings.units import METRES, RADIANS, G
+from har_tf.recordings.signals.names import squashed
+from har_tf.recordings.signals.traces import Trace
+from har_tf.recordings.signals.units import METRES, RADIANS, G
 
 # Each pattern must match one whole column name, less its punctuation.
 _HEADERS = {
@@ -30,18 +30,18 @@ def app_of(table: Table) -> str:
     return ""
 
 
-def adjust(app: str, streams: list[Stream], sides: list[Source], options: ReadOptions, notes: list[str]) -> None:
+def adjust(app: str, traces: list[Trace], sides: list[SourceFile], options: ReadOptions, notes: list[str]) -> None:
     if app in _ADJUSTERS:
-        _ADJUSTERS[app](streams, sides, options, notes)
-    core_motion = any("useracc" in stream.family for stream in streams)
-    for stream in streams:
+        _ADJUSTERS[app](traces, sides, options, notes)
+    core_motion = any("useracc" in trace.family for trace in traces)
+    for trace in traces:
         if app in ("AndroSensor", "MetaWear", wisdm.NAME):
-            stream.platform = "android"
+            trace.platform = "android"
         if app == "SensorLog":
-            stream.platform = "ios"
-            stream.app_unit = {"gyro": RADIANS, "mag": None}.get(stream.sensor, G)
+            trace.platform = "ios"
+            trace.app_unit = {"gyro": RADIANS, "mag": None}.get(trace.sensor, G)
         elif app == wisdm.NAME:
-            stream.sensor = stream.sensor or "acc"
-            stream.app_unit = RADIANS if stream.sensor == "gyro" else METRES
+            trace.sensor = trace.sensor or "acc"
+            trace.app_unit = RADIANS if trace.sensor == "gyro" else METRES
         elif core_motion:
-            stream.likely_platform = "ios"
+            trace.likely_platform = "ios"

@@ -1,4 +1,4 @@
-"""Streams onto one even grid, by time. The accelerometer sets the rate."""
+"""Traces onto one even grid, by time. The accelerometer sets the rate."""
 
 import math
 from collections import Counter
@@ -11,11 +11,11 @@ from har_tf.data.channels import triaxial
 from har_tf.data.recording import UNLABELLED, Recording, Segment
 from har_tf.data.resample import LOWEST_RATE_HZ, resample
 from har_tf.errors import InputError
-from har_tf.recordings.clocks import DAY_S
-from har_tf.recordings.names import LABEL
-from har_tf.recordings.streams import MAX_ROWS, Stream
-from har_tf.recordings.text import count
-from har_tf.recordings.timing import Piece, is_even, pieces_of, rate_of
+from har_tf.recordings.files.text import count
+from har_tf.recordings.signals.clocks import DAY_S
+from har_tf.recordings.signals.names import LABEL
+from har_tf.recordings.signals.timing import Piece, is_even, pieces_of, rate_of
+from har_tf.recordings.signals.traces import MAX_ROWS, Trace
 
 MAX_DAYS = 14
 REPAIRS = {
@@ -36,7 +36,7 @@ class TooShortError(InputError):
 
 @dataclass(eq=False)
 class _Track:
-    stream: Stream
+    trace: Trace
     pieces: list[Piece]
     rate: float
 
@@ -53,7 +53,7 @@ class _Track:
 
 @dataclass(frozen=True)
 class _Span:
-    """Grid points `first` to `last` of a piece of the leading stream, and the piece that each stream has there."""
+    """Grid points `first` to `last` of a piece of the leading trace, and the piece that each trace has there."""
 
     first: int
     last: int
@@ -76,27 +76,25 @@ def _in_eras_of(lead: _Track, pieces: list[Piece]) -> list[Piece]:
     return sorted(placed, key=lambda piece: piece.times[0])
 
 
-def _tracks(streams: list[Stream], notes: list[str]) -> list[_Track]:
+def _tracks(traces: list[Trace], notes: list[str]) -> list[_Track]:
     tracks: list[_Track] = []
-    for stream in streams:
-        twins = (
-            t for t in tracks if t.stream.path == stream.path and np.array_equal(t.stream.times, stream.times, True)
-        )
+    for trace in traces:
+        twins = (t for t in tracks if t.trace.path == trace.path and np.array_equal(t.trace.times, trace.times, True))
         if twin := next(twins, None):
-            tracks.append(_Track(stream, twin.pieces, twin.rate))
+            tracks.append(_Track(trace, twin.pieces, twin.rate))
             continue
         repairs: Counter[str] = Counter()
-        pieces = pieces_of(stream.times, stream.values, stream.runs, repairs)
-        which = f"{stream.sensor} " if tracks else ""
+        pieces = pieces_of(trace.times, trace.values, trace.runs, repairs)
+        which = f"{trace.sensor} " if tracks else ""
         notes += [REPAIRS[kind].format(count(rows, f"{which}row")) for kind, rows in repairs.items() if rows]
-        if tracks and stream.path != tracks[0].stream.path:
+        if tracks and trace.path != tracks[0].trace.path:
             pieces = _in_eras_of(tracks[0], pieces)
         if pieces:
-            tracks.append(_Track(stream, pieces, rate_of(pieces)))
+            tracks.append(_Track(trace, pieces, rate_of(pieces)))
         elif tracks:
-            notes.append(f"Left out {stream.sensor}, which has no two samples in a row at the same time.")
+            notes.append(f"Left out {trace.sensor}, which has no two samples in a row at the same time.")
         else:
-            raise TooShortError(f"{stream.path} has no two samples in a row; record for longer.")
+            raise TooShortError(f"{trace.path} has no two samples in a row; record for longer.")
     return tracks
 
 
@@ -128,13 +126,13 @@ def _join(tracks: list[_Track], summed: bool, notes: list[str]) -> tuple[list[_T
         spans.append(_Span(0, last, piece.step if even else 1 / rate, even, (piece,)))
     if _samples(spans) > min(MAX_ROWS, MAX_DAYS * DAY_S * rate):
         raise InputError(
-            f"{lead.stream.path} lasts {_samples(spans) / rate / DAY_S:.3g} days at {rate:.3g} Hz, past the limit of "
+            f"{lead.trace.path} lasts {_samples(spans) / rate / DAY_S:.3g} days at {rate:.3g} Hz, past the limit of "
             f"{MAX_DAYS} days or {MAX_ROWS:,} samples; check its clock, or cut it into shorter files."
         )
     joined = [lead]
     for track in tracks[1:]:
-        name = "_".join(filter(None, (track.stream.position, track.stream.sensor)))
-        needed = track.stream.sensor in ("acc", "gyro") or (summed and track.stream.sensor != "mag")
+        name = "_".join(filter(None, (track.trace.position, track.trace.sensor)))
+        needed = track.trace.sensor in ("acc", "gyro") or (summed and track.trace.sensor != "mag")
         narrowed = _narrowed(spans, track, max(1.5 / track.rate, 0 if needed else _SIDE_SLACK_S))
         before, after = _samples(spans), _samples(narrowed)
         if needed and track.rate < 0.45 * min(rate, 2 * LOWEST_RATE_HZ):
@@ -199,16 +197,16 @@ def _starts(spans: list[_Span], rate: float, notes: list[str]) -> list[float]:
     return starts
 
 
-def align(name: str, streams: list[Stream], notes: list[str]) -> Recording:
-    """One recording from converted streams, the leading one first. Gravity and linear acceleration add up to `acc`."""
-    tracks = _tracks(streams, notes)
-    kinds = {(track.stream.position, track.stream.sensor) for track in tracks}
+def align(name: str, traces: list[Trace], notes: list[str]) -> Recording:
+    """One recording from converted traces, the leading one first. Gravity and linear acceleration add up to `acc`."""
+    tracks = _tracks(traces, notes)
+    kinds = {(track.trace.position, track.trace.sensor) for track in tracks}
     parted = [
         p for p, sensor in kinds if sensor == "gravity" and (p, "linear_acc") in kinds and (p, "acc") not in kinds
     ]
     tracks, spans = _join(tracks, bool(parted), notes)
-    rate, lead = tracks[0].rate, tracks[0].stream
-    present = [(track.stream.position, track.stream.sensor) for track in tracks]
+    rate, lead = tracks[0].rate, tracks[0].trace
+    present = [(track.trace.position, track.trace.sensor) for track in tracks]
     sums = [p for p in parted if (p, "gravity") in present and (p, "linear_acc") in present]
     positions = list(dict.fromkeys(position for position, _ in present))
     order = ("acc", "gyro", "linear_acc", "gravity", "mag")
@@ -225,7 +223,7 @@ def align(name: str, streams: list[Stream], notes: list[str]) -> Recording:
     for span, start in zip(spans, _starts(spans, rate, notes), strict=True):
         values = np.empty((span.last - span.first + 1, 3 * len(layout)), np.float32)
         for key, track, piece in zip(present, tracks, span.pieces, strict=True):
-            _fill(values[:, place[key]], span, piece, track.stream.values)
+            _fill(values[:, place[key]], span, piece, track.trace.values)
         for p in sums:
             values[:, place[p, "acc"]] = values[:, place[p, "linear_acc"]] + values[:, place[p, "gravity"]]
         segments.append(Segment(values, start, _label_ids(span, ids) if labels else None))

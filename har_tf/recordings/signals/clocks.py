@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
-from har_tf.recordings.units import MICROSECONDS, MILLISECONDS, NANOSECONDS, SECONDS, TIME, Unit
+from har_tf.recordings.signals.units import MICROSECONDS, MILLISECONDS, NANOSECONDS, SECONDS, TIME, Unit
 
 DAY_S = 86_400.0
 UNITS = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)

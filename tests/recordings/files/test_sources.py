@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from har_tf.errors import InputError
-from har_tf.recordings import read, sources
+from har_tf.recordings import read
 from tests.motion import write, write_plain
 
 
@@ -34,9 +34,9 @@ def test_a_member_outside_its_folder_is_refused(tmp_path, table, name):
         read(zipped(tmp_path / "a.zip", {name: table}))
 
 
-@pytest.mark.parametrize("limit", ["MAX_ARCHIVE_BYTES", "MAX_UNPACKED_BYTES", "MAX_FILES"])
+@pytest.mark.parametrize("limit", ["sources.MAX_ARCHIVE_BYTES", "sources.MAX_UNPACKED_BYTES", "archives.MAX_FILES"])
 def test_limits(tmp_path, table, monkeypatch, limit):
-    monkeypatch.setattr(sources, limit, 1)
+    monkeypatch.setattr(f"har_tf.recordings.files.{limit}", 1)
     with pytest.raises(InputError, match="the limit of"):
         read(zipped(tmp_path / "a.zip", {"walk.csv": table, "notes.txt": ""}))
 
@@ -59,7 +59,7 @@ def test_damaged_missing_and_several(tmp_path, table):
     for path, message in [
         (tmp_path / "a.zip", "holds 2 recordings"),
         (tmp_path / "nowhere", "does not exist"),
-        (write(tmp_path / "cut.zip", whole[:2000]), "damaged or incomplete zip"),
+        (write(tmp_path / "cut.zip", whole[:2000]), "truncated or not a readable zip"),
         (write(tmp_path / "bent.zip", whole[:900] + bytes(50) + whole[950:]), "damaged"),
     ]:
         with pytest.raises(InputError, match=message):

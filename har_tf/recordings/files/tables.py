@@ -11,10 +11,10 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from har_tf.recordings import arduino, wisdm
-from har_tf.recordings.names import SIGNAL, column_named
-from har_tf.recordings.sources import Source
-from har_tf.recordings.text import DELIMITERS, WHITESPACE, blocks, has_decimal_comma, is_number, split
+from har_tf.recordings.apps import arduino, wisdm
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.text import DELIMITERS, WHITESPACE, blocks, has_decimal_comma, is_number, split
+from har_tf.recordings.signals.names import SIGNAL, column_named
 
 _HEAD_CHARACTERS = 1 << 16
 _HEAD_LINES = 200
@@ -27,7 +27,7 @@ _MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "null", "NULL", "None"]
 class Table:
     """A file, sheet or JSON list with at least three numbers a row."""
 
-    source: Source
+    source: SourceFile
     header: list[str]  # empty if there is none
     sample: list[list[str]]  # the first rows
     width: int
@@ -105,7 +105,7 @@ def _delimiter(lines: list[str]) -> str:
     return best if works else WHITESPACE
 
 
-def sniff(source: Source) -> Table | None:
+def sniff(source: SourceFile) -> Table | None:
     """The table in a text file, or None if no row has three numbers."""
     head = "\n".join(next(blocks(source, _HEAD_CHARACTERS, []), "").split("\n")[: 2 * _HEAD_LINES])
     lines = [line for line in arduino.STAMP.sub("", head).split("\n") if re.search(r"\d", line)]
@@ -172,7 +172,7 @@ def _header(rows: list[list[str]], first_data: int, width: int) -> tuple[int, li
     return best if best and any(worth(best)) else (-1, [])
 
 
-def small_table(source: Source) -> list[list[str]]:
+def small_table(source: SourceFile) -> list[list[str]]:
     """The rows of a side file such as metadata or labelled intervals, without the blank ones."""
     lines = [line for line in "".join(blocks(source, _BLOCK_CHARACTERS, [])).split("\n") if line.strip()]
 

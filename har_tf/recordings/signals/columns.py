@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
-from har_tf.recordings.clocks import TextClock, is_counter, tells_time
-from har_tf.recordings.names import CLOCK, LABEL, SIGNAL, TURNS, Column, column_named, squashed
-from har_tf.recordings.tables import Table
-from har_tf.recordings.text import is_number, listing, numbers
+from har_tf.recordings.files.tables import Table
+from har_tf.recordings.files.text import is_number, listing, numbers
+from har_tf.recordings.signals.clocks import TextClock, is_counter, tells_time
+from har_tf.recordings.signals.names import CLOCK, LABEL, SIGNAL, TURNS, Column, column_named, squashed
 
 EXAMPLE = "--columns time_s,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z"
 _SKIP = ("", "-", "_", "skip", "ignore")

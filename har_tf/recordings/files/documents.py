@@ -12,15 +12,16 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from har_tf.errors import InputError
-from har_tf.recordings import edge_impulse
-from har_tf.recordings.sources import MAX_DOCUMENT_BYTES, Source, check_size, text_source
-from har_tf.recordings.text import decode, wide_encoding
+from har_tf.recordings.apps import edge_impulse
+from har_tf.recordings.files.archives import MAX_DOCUMENT_BYTES, SourceFile, check_size
+from har_tf.recordings.files.sources import text_source
+from har_tf.recordings.files.text import decode, wide_encoding
 
 Rows = Iterable[Iterable[Any]]
 _AROUND_JSON = re.compile(r"^(```|//).*", re.M)  # a code fence or a comment
 
 
-def as_text(source: Source) -> list[tuple[Source, str]]:
+def as_text(source: SourceFile) -> list[tuple[SourceFile, str]]:
     """The text tables in a file, each with its app if the format tells. Sheets and sensors become a folder's files."""
     head = source.head(2048)
     wide = wide_encoding(head)
@@ -40,13 +41,13 @@ def _safe(name: object) -> str:
     return str(name).replace("/", " ").strip(". ") or "unnamed"
 
 
-def _table(path: PurePosixPath, rows: Rows) -> Source:
+def _table(path: PurePosixPath, rows: Rows) -> SourceFile:
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
     return text_source(path, text.getvalue())
 
 
-def _sheets(source: Source) -> list[tuple[str, list[Any]]]:
+def _sheets(source: SourceFile) -> list[tuple[str, list[Any]]]:
     content = source.whole()
     try:
         if content.startswith(b"PK"):
@@ -69,7 +70,7 @@ def _sheets(source: Source) -> list[tuple[str, list[Any]]]:
         raise InputError(f"{source.path} is not a readable Excel workbook; export it again, as CSV.") from error
 
 
-def _cbor(source: Source) -> Any:
+def _cbor(source: SourceFile) -> Any:
     import cbor2
 
     try:
@@ -78,7 +79,7 @@ def _cbor(source: Source) -> Any:
         raise InputError(f"{source.path} is damaged CBOR; export it again.") from error
 
 
-def load_json(source: Source) -> Any:
+def load_json(source: SourceFile) -> Any:
     """A JSON document, or a list of them if there is one a line."""
     text = _AROUND_JSON.sub("", decode(source.whole(), []).lstrip("\ufeff"))
     try:
@@ -92,7 +93,7 @@ def load_json(source: Source) -> Any:
         raise InputError(f"{source.path} is damaged or incomplete JSON ({error}); export it again.") from error
 
 
-def _from_json(path: PurePosixPath, content: Any) -> list[tuple[Source, str]]:
+def _from_json(path: PurePosixPath, content: Any) -> list[tuple[SourceFile, str]]:
     if edge_impulse.is_sample(content):
         return [(_table(path, edge_impulse.rows(path, content)), edge_impulse.NAME)]
     lists: dict[str, list[dict[str, Any]]] = defaultdict(list)

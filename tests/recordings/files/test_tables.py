@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from har_tf.errors import InputError
-from har_tf.recordings import ReadOptions, read, tables
+from har_tf.recordings import ReadOptions, read
+from har_tf.recordings.files import tables
 from tests.motion import (
     SIX,
     G,

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from har_tf.recordings.units import ACCELERATION, FIELD, ROTATION, SECONDS, TIME, Unit, unit_named
+from har_tf.recordings.signals.units import ACCELERATION, FIELD, ROTATION, SECONDS, TIME, Unit, unit_named
 
 SIGNAL, CLOCK, LABEL, SUBJECT, TAKE, SENSOR = "signal", "clock", "label", "subject", "take", "sensor"
 QUANTITY = {"acc": ACCELERATION, "linear_acc": ACCELERATION, "gravity": ACCELERATION, "gyro": ROTATION, "mag": FIELD}

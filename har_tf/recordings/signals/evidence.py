@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.data.channels import STANDARD_GRAVITY
-from har_tf.recordings.clocks import usual_step
-from har_tf.recordings.streams import Stream
-from har_tf.recordings.units import DEGREES, METRES, MILLI_G, RADIANS, G, Unit
+from har_tf.recordings.signals.clocks import usual_step
+from har_tf.recordings.signals.traces import Trace
+from har_tf.recordings.signals.units import DEGREES, METRES, MILLI_G, RADIANS, G, Unit
 
 _MOST_BLOCKS = 2000
 FASTEST_TURN = 40.0  # rad/s; gyroscopes stop at 35
@@ -18,7 +18,7 @@ _USUAL_TURN = 20.0  # rad/s that people hardly reach, and deg/s that they pass a
 
 @dataclass(frozen=True)
 class Profile:
-    """Sizes in the stream's own unit, over blocks of about a second. Gravity outlasts a block; movement does not."""
+    """Sizes in the trace's own unit, over blocks of about a second. Gravity outlasts a block; movement does not."""
 
     level: float  # the median length of a block's mean
     low_level: float  # its lower quartile
@@ -49,10 +49,10 @@ class Profile:
         return next((unit for unit in (METRES, G, MILLI_G) if self.holds_gravity(unit)), None)
 
 
-def profile(stream: Stream) -> Profile:
-    step = usual_step(stream.times) or 1.0
-    timed = np.isfinite(stream.times)  # a row of totals has no time
-    values = stream.values if timed.all() or not timed.any() else stream.values[timed]
+def profile(trace: Trace) -> Profile:
+    step = usual_step(trace.times) or 1.0
+    timed = np.isfinite(trace.times)  # a row of totals has no time
+    values = trace.values if timed.all() or not timed.any() else trace.values[timed]
     size = min(len(values), max(8, round(1 / step)))
     blocks = values[: len(values) // size * size].reshape(-1, size, 3)
     blocks = blocks[:: 1 + len(blocks) // _MOST_BLOCKS].astype(np.float64)
@@ -77,7 +77,7 @@ def plain_rotation_unit(gyro: Profile, movement: float) -> Unit | None:
     return RADIANS if movement > 1 and gyro.rms < movement else None
 
 
-def agreement(first: Stream, second: Stream) -> float:
+def agreement(first: Trace, second: Trace) -> float:
     """The correlation of two accelerations' changes over a tenth of a second, in which gravity hardly turns."""
     heads = [(s.times[:20_000], s.values[:20_000]) for s in (first, second)]
     heads = [(times[np.isfinite(times)], values[np.isfinite(times)]) for times, values in heads]
@@ -91,7 +91,7 @@ def agreement(first: Stream, second: Stream) -> float:
     return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-12))
 
 
-def turn_order(gyro: Stream, down: Stream) -> tuple[int, ...] | None:
+def turn_order(gyro: Trace, down: Trace) -> tuple[int, ...] | None:
     """The order of the gyroscope's columns that explains how gravity turns (dg/dt = g × ω), if one plainly does."""
     rows = min(len(gyro.times), 100_000)
     if len(gyro.times) != len(down.times) or rows < 50:

@@ -3,29 +3,29 @@
 import numpy as np
 import pandas as pd
 
-from har_tf.recordings.names import squashed
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.tables import small_table
+from har_tf.recordings.files.text import has_decimal_comma, numbers
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.sources import Source
-from har_tf.recordings.streams import Stream
-from har_tf.recordings.tables import small_table
-from har_tf.recordings.text import has_decimal_comma, numbers
+from har_tf.recordings.signals.names import squashed
+from har_tf.recordings.signals.traces import Trace
 
 NAME = "phyphox"
 
 
-def is_time_log(source: Source) -> bool:
+def is_time_log(source: SourceFile) -> bool:
     name = squashed(source.path.name.split(".")[0])
     return name == "metadatatime" or (name == "time" and source.path.parent.name.lower() == "meta")
 
 
-def adjust(streams: list[Stream], sides: list[Source], options: ReadOptions, notes: list[str]) -> None:
+def adjust(traces: list[Trace], sides: list[SourceFile], options: ReadOptions, notes: list[str]) -> None:
     logs = list(filter(is_time_log, sides))
     starts = [row[1] for log in logs for row in small_table(log) if len(row) > 1 and row[0].upper() == "START"]
     resumed = numbers(pd.Series(starts[1:], dtype="str"), has_decimal_comma(starts))
-    for stream in streams:
-        stream.platform = "android"
+    for trace in traces:
+        trace.platform = "android"
         if len(resumed):
-            times = pd.Series(stream.times).ffill().bfill().to_numpy()
-            stream.runs = np.searchsorted(np.sort(resumed), times).astype(np.int32)
+            times = pd.Series(trace.times).ffill().bfill().to_numpy()
+            trace.runs = np.searchsorted(np.sort(resumed), times).astype(np.int32)
     if not logs:
         notes.append("There is no meta/time.csv, so any pause in the recording cannot be seen.")

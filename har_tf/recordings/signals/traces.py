@@ -1,4 +1,4 @@
-"""A table's rows as one stream of timed samples for each sensor, still in the file's units."""
+"""A table's rows as one trace of timed samples for each sensor, still in the file's units."""
 
 import re
 import unicodedata
@@ -13,20 +13,31 @@ from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 
 from har_tf.errors import InputError
-from har_tf.recordings import arduino
-from har_tf.recordings.clocks import TextClock, clock_unit, is_counter, is_too_coarse, tells_time
-from har_tf.recordings.columns import clock_for, is_text, tag_column, ticks_of, triads
-from har_tf.recordings.names import CLOCK, LABEL, QUANTITY, SENSOR, SIGNAL, SUBJECT, TAKE, TURNS, Column, sensor_of_file
+from har_tf.recordings.apps import arduino
+from har_tf.recordings.files.tables import Table
+from har_tf.recordings.files.text import count, listing, numbers
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.tables import Table
-from har_tf.recordings.text import count, listing, numbers
-from har_tf.recordings.units import Unit
+from har_tf.recordings.signals.clocks import TextClock, clock_unit, is_counter, is_too_coarse, tells_time
+from har_tf.recordings.signals.columns import clock_for, is_text, tag_column, ticks_of, triads
+from har_tf.recordings.signals.names import (
+    CLOCK,
+    LABEL,
+    QUANTITY,
+    SENSOR,
+    SIGNAL,
+    SUBJECT,
+    TAKE,
+    TURNS,
+    Column,
+    sensor_of_file,
+)
+from har_tf.recordings.signals.units import Unit
 
 MAX_ROWS = 50_000_000
 
 
 @dataclass(eq=False)
-class Stream:
+class Trace:
     """Three axes of one sensor, in row order."""
 
     path: PurePosixPath
@@ -46,7 +57,7 @@ class Stream:
     turns: bool = False  # its axes are named yaw, pitch and roll
     raw: bool = False  # uncalibrated or misnamed, so used only if nothing better is there
 
-    def take(self, rows: NDArray[Any]) -> "Stream":
+    def take(self, rows: NDArray[Any]) -> "Trace":
         tags = {role: column[rows] for role, column in self.tags.items()}
         runs = None if self.runs is None else self.runs[rows]
         return replace(self, values=self.values[rows], times=self.times[rows], tags=tags, runs=runs)
@@ -157,7 +168,7 @@ def _calendar_offset(table: Table, columns: list[Column], clock: int, size: floa
     return next((float(date - own[0]) for date in dates if 9e8 < date < 4.2e9), 0.0)
 
 
-def streams_of(table: Table, columns: list[Column], options: ReadOptions, notes: list[str]) -> list[Stream]:
+def traces_of(table: Table, columns: list[Column], options: ReadOptions, notes: list[str]) -> list[Trace]:
     sensors = triads(table, columns)
     clocks = [clock_for(table, columns, triad) for triad in sensors]
     tagged = {role: tag_column(table, columns, role) for role in (LABEL, SUBJECT, TAKE, SENSOR)}
@@ -173,14 +184,14 @@ def streams_of(table: Table, columns: list[Column], options: ReadOptions, notes:
         notes.append(f"Did not use {listing(unknown, 6)}; --columns can name them.")
     usable = _usable_rows(table, rows, notes)
     sizes = {index: _seconds(table, columns, index, ticks, options, notes) for index, ticks in rows.clocks.items()}
-    streams: list[Stream] = []
+    traces: list[Trace] = []
     for triad, clock, values, whole in zip(sensors, clocks, rows.signals, usable, strict=True):
         column = columns[triad[0]]
         if not whole.any():
             notes.append(f"Left out {column.sensor or 'x, y, z'} of {table.path.name}: a column has no numbers.")
             continue
         bare = not (column.sensor or column.position)
-        stream = Stream(
+        trace = Trace(
             table.path,
             "" if bare else column.family,
             column.sensor or _sensor_of_bare(table.path, column.unit),
@@ -193,27 +204,27 @@ def streams_of(table: Table, columns: list[Column], options: ReadOptions, notes:
             raw=bool(re.search("uncal|gyrorotation", column.family + table.path.name.lower())),
         )
         if clock is not None and (size := sizes[clock]):
-            stream.times, stream.clock_size = rows.clocks[clock], size
-            stream.calendar_offset = _calendar_offset(table, columns, clock, size)
+            trace.times, trace.clock_size = rows.clocks[clock], size
+            trace.calendar_offset = _calendar_offset(table, columns, clock, size)
         else:
-            _count_rows(stream, rows, np.logical_or.reduce(usable), options, notes)
-        streams += _by_sensor(stream if whole.all() else stream.take(whole))
-    return streams
+            _count_rows(trace, rows, np.logical_or.reduce(usable), options, notes)
+        traces += _by_sensor(trace if whole.all() else trace.take(whole))
+    return traces
 
 
-def _count_rows(stream: Stream, rows: _Rows, used: NDArray[np.bool_], options: ReadOptions, notes: list[str]) -> None:
+def _count_rows(trace: Trace, rows: _Rows, used: NDArray[np.bool_], options: ReadOptions, notes: list[str]) -> None:
     """Times for a file with no clock. A damaged sample keeps its place in time; a line of words has none."""
     if used.sum() < 2:
-        raise InputError(f"{stream.path} has only one sample; record for longer.")
+        raise InputError(f"{trace.path} has only one sample; record for longer.")
     if options.rate is None:
         unusable = " that tells the time" if rows.clocks else ""
-        raise InputError(f"{stream.path} has no clock{unusable}; give its samples a second with --rate.")
-    stream.times = (np.cumsum(used | rows.sampled) - 1) / options.rate
+        raise InputError(f"{trace.path} has no clock{unusable}; give its samples a second with --rate.")
+    trace.times = (np.cumsum(used | rows.sampled) - 1) / options.rate
     notes.append(f"There is no clock; took the rate of {options.rate:g} Hz from --rate.")
     if rows.blank.any():
-        stream.runs = arduino.captures(rows.blank)
-        if stream.runs is not None:
-            notes.append(f"Took blank lines to part {stream.runs[-1] + 1} captures that do not follow on.")
+        trace.runs = arduino.captures(rows.blank)
+        if trace.runs is not None:
+            notes.append(f"Took blank lines to part {trace.runs[-1] + 1} captures that do not follow on.")
         elif inner := int(np.sum(~np.trim_zeros(~rows.blank))):
             notes.append(f"Took the samples to follow on across {count(inner, 'blank line')}.")
 
@@ -226,15 +237,15 @@ def _sensor_of_bare(path: PurePosixPath, unit: Unit | None) -> str:
     return next(sensor for sensor, quantity in QUANTITY.items() if quantity == unit.quantity)
 
 
-def _by_sensor(stream: Stream) -> Iterator[Stream]:
+def _by_sensor(trace: Trace) -> Iterator[Trace]:
     """Part a long table, in which a column names the sensor of each row."""
-    names = stream.tags.pop(SENSOR, None)
-    sensors = {} if names is None or stream.family else {name: sensor_of_file(name) for name in names.categories}
+    names = trace.tags.pop(SENSOR, None)
+    sensors = {} if names is None or trace.family else {name: sensor_of_file(name) for name in names.categories}
     if not any(sensors.values()):
-        yield stream
+        yield trace
     for name, sensor in sensors.items():
         if sensor and (rows := np.asarray(names == name)).any():
-            part = replace(stream.take(rows), sensor=sensor, family=name.lower(), raw="uncal" in name.lower())
+            part = replace(trace.take(rows), sensor=sensor, family=name.lower(), raw="uncal" in name.lower())
             if part.clock_size is None:
-                raise InputError(f"{stream.path} mixes sensors in its rows but has no clock; export it with times.")
+                raise InputError(f"{trace.path} mixes sensors in its rows but has no clock; export it with times.")
             yield part

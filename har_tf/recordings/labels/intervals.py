@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from har_tf.errors import InputError
-from har_tf.recordings.clocks import DAY_S, UNITS, TextClock
-from har_tf.recordings.names import LABEL, SIGNAL, SUBJECT, column_named, plain, squashed
-from har_tf.recordings.sources import Source
-from har_tf.recordings.streams import Stream, tidy_tag
-from har_tf.recordings.tables import small_table
-from har_tf.recordings.text import DELIMITERS, decode, has_decimal_comma, is_number, numbers, split
-from har_tf.recordings.units import TIME, unit_named
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.tables import small_table
+from har_tf.recordings.files.text import DELIMITERS, decode, has_decimal_comma, is_number, numbers, split
+from har_tf.recordings.signals.clocks import DAY_S, UNITS, TextClock
+from har_tf.recordings.signals.names import LABEL, SIGNAL, SUBJECT, column_named, plain, squashed
+from har_tf.recordings.signals.traces import Trace, tidy_tag
+from har_tf.recordings.signals.units import TIME, unit_named
 
 _SUFFIX = r"(time|timestamp|at)?(in)?(s|sec|secs|seconds|ms|us|ns|min|sample|row|index|idx|frame)?"
 _ROLES = {
@@ -46,18 +46,18 @@ def _roles(row: list[str]) -> dict[str, int]:
     return found if {"start", LABEL} <= set(found) and {"end", "duration"} & set(found) and SIGNAL not in found else {}
 
 
-def is_interval_table(source: Source) -> bool:
+def is_interval_table(source: SourceFile) -> bool:
     lines = decode(source.head(2048), []).splitlines()[:10]
     likely = (line for line in lines if re.search("start|begin|from|onset|first", line, re.I))
     return any(_roles(split(line, delimiter)) for line in likely for delimiter in DELIMITERS[:-1])
 
 
-def is_prediction(source: Source) -> bool:
+def is_prediction(source: SourceFile) -> bool:
     """A timeline that `predict` wrote is no ground truth, until someone renames it as labels."""
     return "label" not in source.path.name.lower() and "confidence" in decode(source.head(200), []).lower()
 
 
-def read_intervals(source: Source) -> list[Interval]:
+def read_intervals(source: SourceFile) -> list[Interval]:
     rows = small_table(source)
     top = next((index for index, row in enumerate(rows) if _roles(row)), None)
     if top is None:
@@ -91,16 +91,16 @@ def read_intervals(source: Source) -> list[Interval]:
     ]
 
 
-def _clocks(stream: Stream, unit: float | str | None) -> list[tuple[str, NDArray[np.float64], float]]:
+def _clocks(trace: Trace, unit: float | str | None) -> list[tuple[str, NDArray[np.float64], float]]:
     """The ways in which a table may count time, the likeliest first: a name, each row's time, and seconds a tick."""
     if unit == _ROWS:
-        return [("rows", np.arange(len(stream.times), dtype=np.float64), 1.0)]
-    times = pd.Series(stream.times).ffill().bfill().to_numpy()
-    first, calendar = float(np.median(times[:3])) - float(np.median(np.diff(times[:9]))), times + stream.calendar_offset
+        return [("rows", np.arange(len(trace.times), dtype=np.float64), 1.0)]
+    times = pd.Series(trace.times).ffill().bfill().to_numpy()
+    first, calendar = float(np.median(times[:3])) - float(np.median(np.diff(times[:9]))), times + trace.calendar_offset
     stated = unit if isinstance(unit, float) else None
     ways = [("seconds from the first sample", times - first, stated or 1.0)]
     ways += [
-        ("the recording's own clock", times, size) for size in ([stated] if stated else [1, stream.clock_size or 1])
+        ("the recording's own clock", times, size) for size in ([stated] if stated else [1, trace.clock_size or 1])
     ]
     if calendar[0] > 9e8:
         ways += [("dates", calendar, size) for size in ([stated] if stated else [unit.size for unit in UNITS])]
@@ -108,7 +108,7 @@ def _clocks(stream: Stream, unit: float | str | None) -> list[tuple[str, NDArray
     return ways
 
 
-def label_rows(stream: Stream, intervals: list[Interval], notes: list[str]) -> pd.Categorical | None:
+def label_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> pd.Categorical | None:
     """Each row's label, or None if no interval falls within the recording. An interval stops short of its end."""
     bounds = np.array([(interval.start, interval.end) for interval in intervals])
 
@@ -116,7 +116,7 @@ def label_rows(stream: Stream, intervals: list[Interval], notes: list[str]) -> p
         inside = np.clip(bounds * way[2], way[1].min(), way[1].max())
         return round(float(np.diff(inside).sum() / max(np.diff(bounds * way[2]).sum(), 1e-9)), 2)
 
-    way = max(_clocks(stream, intervals[0].unit), key=fit)
+    way = max(_clocks(trace, intervals[0].unit), key=fit)
     name, clock, size = way
     labels = ["", *dict.fromkeys(interval.label for interval in intervals if interval.label)]
     codes = np.zeros(len(clock), np.int32)
@@ -134,5 +134,5 @@ def label_rows(stream: Stream, intervals: list[Interval], notes: list[str]) -> p
         return None
     notes.append(f"Took labels from {intervals[0].table}, whose starts and ends are in {name}.")
     if fit(way) < 0.9:
-        notes.append(f"Only {fit(way):.0%} of the time in {intervals[0].table} lies within {stream.path}; check it.")
+        notes.append(f"Only {fit(way):.0%} of the time in {intervals[0].table} lies within {trace.path}; check it.")
     return pd.Categorical.from_codes(codes, labels)

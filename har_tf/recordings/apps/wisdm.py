@@ -2,8 +2,8 @@
 
 import re
 
-from har_tf.recordings.sources import Source
-from har_tf.recordings.text import decode, is_number
+from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.text import decode, is_number
 
 NAME = "WISDM raw text"
 KEY_FILE = "activity_key.txt"
@@ -22,6 +22,6 @@ def one_record_a_line(block: str) -> str:
     return re.sub(r";[ \t]*\n?", "\n", block)
 
 
-def activity_names(key: Source) -> dict[str, str]:
+def activity_names(key: SourceFile) -> dict[str, str]:
     """The 2019 set's letters, from lines such as `walking = A`."""
     return {letter: name for name, letter in re.findall(r"(\w+) *= *(\w+)", decode(key.head(1 << 16), []))}

@@ -1,0 +1,1 @@
+"""From a path to tables: archives, text, workbooks and binary formats."""

@@ -1,0 +1,1 @@
+"""Labels and people, from the names of files and folders and from tables of intervals."""

@@ -1,0 +1,1 @@
+"""From a table's columns to the one convention, on an even clock."""

@@ -1,0 +1,253 @@
+"""Into m/s² with gravity, Android's signs and rad/s. Each assumption is checked against the signal and noted."""
+
+import numpy as np
+
+from har_tf.data.channels import STANDARD_GRAVITY
+from har_tf.errors import InputError
+from har_tf.recordings.files.text import count
+from har_tf.recordings.options import ReadOptions
+from har_tf.recordings.signals.clocks import usual_step
+from har_tf.recordings.signals.evidence import (
+    FASTEST_TURN,
+    Profile,
+    agreement,
+    plain_rotation_unit,
+    profile,
+    turn_order,
+)
+from har_tf.recordings.signals.names import QUANTITY
+from har_tf.recordings.signals.traces import Trace
+from har_tf.recordings.signals.units import ACCELERATION, DEGREES, FIELD, METRES, RADIANS, ROTATION, G, Unit, unit_named
+
+_OWN_NAMES = ("acc", "gyro", "linearacc", "gravity")  # har-tf's own columns, which are in the one convention
+_MOST_MEASURED = {ACCELERATION: 400 * STANDARD_GRAVITY, ROTATION: 400.0, FIELD: 1e4}
+_ORDER = ("acc", "linear_acc", "gravity", "gyro", "mag")
+
+
+def convert(traces: list[Trace], options: ReadOptions, notes: list[str], turn_unit: Unit | None) -> list[Trace]:
+    """The best trace of each sensor, converted in place, the leading one first.
+
+    `turn_unit` is what like recordings have shown their gyroscope's unit to be; one at rest cannot show it.
+    """
+    profiles = {trace: profile(trace) for trace in traces}
+    for trace in traces:
+        _identify(trace, profiles, options, notes)
+    units: dict[Trace, Unit] = {}
+    remarks: dict[Trace, list[str]] = {trace: [] for trace in traces}
+    accelerations = [trace for trace in traces if QUANTITY.get(trace.sensor) == ACCELERATION]
+    for trace in sorted(accelerations, key=lambda s: (s.sensor == "linear_acc", profiles[s].gravity_unit is None)):
+        beside = next((unit for other, unit in units.items() if other.path == trace.path), None)
+        units[trace] = _acceleration_unit(trace, profiles[trace], beside, options, remarks[trace])
+    chosen = _choose([s for s in traces if s.sensor and (s.sensor != "mag" or profiles[s].rms)], notes)
+    lead = chosen[0]
+    movement = profiles[lead].movement * units[lead].size if lead in units else None
+    for trace in chosen:
+        notes += remarks[trace]
+        if trace.sensor == "gyro":
+            in_metres = units.get(lead) == METRES
+            units[trace] = _rotation_unit(trace, profiles[trace], movement, in_metres, turn_unit, options, notes)
+        unit = units.get(trace, trace.unit)
+        if unit and trace.sensor == "mag" and profiles[trace].length * unit.size > _MOST_MEASURED[FIELD]:
+            unit = None  # a wrong code page has made T of µT
+        flipped = trace in accelerations and _has_apple_signs(trace, options, notes)
+        if unit is not None and unit.size != 1:
+            notes.append(f"Converted {trace.sensor} from {unit.name}.")
+        if (factor := (unit.size if unit else 1.0) * (-1 if flipped else 1)) != 1:
+            trace.values *= np.float32(factor)
+    for trace in chosen:
+        if (lead.sensor, trace.sensor, trace.position) == ("acc", "linear_acc", lead.position) and agreement(
+            lead, trace
+        ) < -0.6:
+            trace.values *= -1
+            notes.append("Reversed the signs of linear_acc, which moved against acc.")
+        if trace.turns:
+            _order_turns(trace, chosen, notes)
+    chosen = [_without_absurd(trace, notes) for trace in chosen]
+    _note_held_values(chosen[0], notes)
+    if lead.sensor == "linear_acc" and not any(trace.sensor == "gravity" for trace in chosen):
+        notes.append("There is no gravity in this recording, so it has linear_acc but no acc.")
+    return chosen
+
+
+def _identify(trace: Trace, profiles: dict[Trace, Profile], options: ReadOptions, notes: list[str]) -> None:
+    """Settle the sensor where only a file's name, a single letter or nothing at all suggests it."""
+    seen, alone = profiles[trace], len(profiles) == 1
+    if trace.sensor == "gyro" and trace.unit is None and not options.gyro_unit and seen.gravity_unit:
+        others_have_it = any(p.gravity_unit for other, p in profiles.items() if other is not trace)
+        exact = min(abs(seen.length / size - 1) for size in (1, STANDARD_GRAVITY)) < 0.03
+        if trace.family == "g" and exact and seen.spread < 0.01 * seen.length and not alone:
+            trace.sensor = "gravity"
+            notes.append(f"Took {trace.title} for gravity, since its length never changes.")
+        elif alone and trace.family in ("", "g"):
+            trace.sensor, trace.app_unit = "acc", None
+            notes.append(f"Took {trace.title} for acceleration, despite its name: it holds gravity.")
+        elif not trace.family and not others_have_it and seen.gravity_unit == METRES:
+            raise InputError(
+                f"{trace.path} is named as a gyroscope but holds gravity; give the files their names back."
+            )
+    elif not trace.sensor:
+        if (seen.sure_gravity_unit if trace.family else seen.gravity_unit) or options.acc_unit:
+            trace.sensor = "acc"
+            notes.append(f"Took the x, y and z of {trace.path.name} for acceleration.")
+        elif options.gyro_unit:
+            trace.sensor = "gyro"
+        elif not any(other.sensor or p.gravity_unit for other, p in profiles.items()):
+            raise InputError(
+                f"The x, y and z of {trace.path} hold no gravity in m/s², g or mg, and nothing names their sensor; "
+                "name it with --columns, or give --acc-unit or --gyro-unit."
+            )
+        else:
+            notes.append(f"Left out an x, y and z of {trace.path.name} that nothing names; --columns can.")
+
+
+def _acceleration_unit(
+    trace: Trace, seen: Profile, beside: Unit | None, options: ReadOptions, notes: list[str]
+) -> Unit:
+    """Also settles whether the trace holds gravity. `beside` is the unit of other acceleration in the same table."""
+    flag = unit_named(options.acc_unit, ACCELERATION) if options.acc_unit and not trace.app_unit else None
+    stated = flag or trace.unit or trace.app_unit
+    shown = seen.sure_gravity_unit if trace.sensor == "linear_acc" or flag else seen.gravity_unit
+    if trace.sensor == "linear_acc" and beside and shown != (stated or beside):
+        shown = None  # its neighbour has told the unit, so a steady 1 m/s² is not 1 g
+    if stated and seen.holds_gravity(stated) and (shown or trace.sensor != "linear_acc"):
+        unit = stated
+    elif shown and flag and trace.sensor != "linear_acc":
+        raise InputError(
+            f"{trace.title} has a steady size of {seen.level:.3g}, which is gravity in {shown.name}, not in "
+            f"{flag.name}; leave out --acc-unit, or correct it."
+        )
+    elif shown and not flag:
+        unit = shown
+        if stated or shown != METRES or trace.family not in _OWN_NAMES:
+            instead = f", not in {stated.name}" if stated else ""
+            notes.append(f"Guessed that {trace.title} is in {unit.name}{instead}: gravity reads {seen.level:.3g}.")
+    else:
+        return _unit_without_gravity(trace, seen, stated or beside, notes)
+    if trace.sensor == "linear_acc" or (trace.sensor == "gravity" and seen.spread > 0.2 * seen.length):
+        notes.append(f"Took {trace.title} for acceleration with gravity, despite its name.")
+        trace.sensor, trace.raw = "acc", True
+    return unit
+
+
+def _unit_without_gravity(trace: Trace, seen: Profile, unit: Unit | None, notes: list[str]) -> Unit:
+    lasting = seen.level > 0.5 * seen.length
+    most = 8 if trace.sensor == "linear_acc" else 3 if lasting else 18
+    if seen.level * (unit.size if unit else 1) > most and (unit is None or lasting):
+        if unit and 3 < seen.level * unit.size < 30 and trace.sensor == "acc":
+            notes.append(f"Gravity in {trace.title} reads {seen.level * unit.size:.3g} m/s², not 9.81; check its unit.")
+            return unit
+        raise InputError(
+            f"{trace.title} has a steady size of {seen.level:.4g}, which is not gravity in "
+            f"{unit.name if unit else 'm/s², g or mg'}; give its unit with --acc-unit (raw counts as 16384/g)."
+        )
+    if unit is None:
+        core_motion = "useracc" in trace.family
+        if not (core_motion or trace.family == "linearacc" or 6 < seen.peak < 160):
+            raise InputError(
+                f"{trace.title} holds no gravity, so its size cannot tell g from m/s²; give its unit with --acc-unit."
+            )
+        unit = G if core_motion and seen.peak < 8 else METRES
+        notes.append(f"Guessed that {trace.title} is in {unit.name}, with no gravity to check; see --acc-unit.")
+    if trace.sensor != "linear_acc":
+        notes.append(f"Took {trace.title} for linear acceleration: it holds no gravity.")
+        trace.sensor, trace.raw = "linear_acc", True
+    return unit
+
+
+def _choose(traces: list[Trace], notes: list[str]) -> list[Trace]:
+    """One trace for each sensor and position. Positions are kept only where they tell devices apart."""
+    if not traces:
+        raise InputError("The recording has only zeros; record it again.")
+    best: dict[tuple[str, str], Trace] = {}
+    for trace in sorted(traces, key=lambda trace: trace.raw):
+        first = best.setdefault((trace.position, trace.sensor), trace)
+        if first is not trace and first.raw == trace.raw:
+            notes.append(f"Took {trace.sensor} from {first.title}, and left out {trace.title}.")
+    for (position, sensor), trace in list(best.items()):
+        parts = [best.get((position, part)) for part in ("linear_acc", "gravity")]
+        if sensor == "acc" and trace.raw and all(part and not part.raw for part in parts):
+            del best[position, sensor]  # their sum is calibrated
+    chosen = [trace for trace in traces if trace in best.values()]
+    if len({trace.sensor for trace in chosen}) == len(chosen):
+        for trace in chosen:
+            trace.position = ""
+    return sorted(chosen, key=lambda trace: _ORDER.index(trace.sensor))
+
+
+def _rotation_unit(
+    trace: Trace,
+    seen: Profile,
+    movement: float | None,
+    beside_metres: bool,
+    of_others: Unit | None,
+    options: ReadOptions,
+    notes: list[str],
+) -> Unit:
+    flag = unit_named(options.gyro_unit, ROTATION) if options.gyro_unit else None
+    unit = (
+        flag or trace.unit or trace.app_unit or (RADIANS if "rotationrate" in trace.family and seen.peak < 35 else None)
+    )
+    if unit is None:
+        unit = plain_rotation_unit(seen, movement or 0.0) or of_others
+        own = trace.family in _OWN_NAMES and beside_metres
+        # Read as rad/s, would the device turn far more than its accelerometer allows?
+        excess = seen.rms / max(movement, 1e-6) if movement is not None and seen.rms > 0.15 else 0.0
+        if unit is None and excess > (10 if beside_metres else 4) and not own:
+            unit = DEGREES
+        elif unit is None and excess > 2 and not beside_metres:
+            raise InputError(f"{trace.title} could be in rad/s or in deg/s; say which with --gyro-unit.")
+        unit = unit or RADIANS
+        if not own or unit != RADIANS or excess > 10:
+            notes.append(
+                f"Guessed that {trace.title} is in {unit.name}, as it reaches {seen.peak:.3g}; "
+                "--gyro-unit can say otherwise."
+            )
+    if seen.peak * unit.size > FASTEST_TURN * (1 if unit == RADIANS else 2):
+        raise InputError(
+            f"{trace.title} reaches {seen.peak:.4g}, more than a gyroscope measures in {unit.name}; "
+            "give its unit with --gyro-unit (deg/s, or raw counts as 131/dps)."
+        )
+    return unit
+
+
+def _has_apple_signs(trace: Trace, options: ReadOptions, notes: list[str]) -> bool:
+    platform = trace.platform or options.platform or trace.likely_platform
+    if trace.platform and options.platform not in (None, trace.platform):
+        notes.append(f"Ignored --platform for {trace.sensor}, whose signs the export settles.")
+    if platform == "ios":
+        guess = "" if trace.platform or options.platform else " This is a guess; --platform android undoes it."
+        notes.append(f"Reversed the signs of acceleration from Apple's to Android's.{guess}")
+    elif not (trace.platform or options.platform):
+        notes.append("Assumed Android's signs (z is +9.81 with the screen up); give --platform ios for Apple's.")
+    return platform == "ios"
+
+
+def _order_turns(gyro: Trace, traces: list[Trace], notes: list[str]) -> None:
+    downs = [trace for sensor in ("gravity", "acc") for trace in traces if trace.sensor == sensor]
+    order = turn_order(gyro, downs[0]) if downs else None
+    names = ", ".join(("pitch", "roll", "yaw")[column] for column in order or range(3))
+    reason = "that explains how gravity turns" if order else "a guess, by Android's use of the words"
+    notes.append(f"Took the gyroscope's {names} for x, y, z ({reason}); --columns can say otherwise.")
+    gyro.values = gyro.values[:, order or [0, 1, 2]]
+
+
+def _without_absurd(trace: Trace, notes: list[str]) -> Trace:
+    """A lost decimal point makes a value that no sensor could give."""
+    most = _MOST_MEASURED[QUANTITY[trace.sensor]]
+    if max(trace.values.max(), -trace.values.min()) <= most:
+        return trace
+    sane = np.abs(trace.values).max(axis=1) <= most
+    if not sane.any():
+        return trace
+    notes.append(f"Dropped {count(int((~sane).sum()), 'row')} of {trace.title} beyond what any sensor measures.")
+    return trace.take(sane)
+
+
+def _note_held_values(trace: Trace, notes: list[str]) -> None:
+    values, step = trace.values[:100_000], usual_step(trace.times)
+    held = float(np.mean((values[1:] == values[:-1]).all(axis=1))) if len(values) > 50 else 0.0
+    if 0.4 < held < 1 and step:
+        notes.append(
+            f"{held:.0%} of the rows repeat the acceleration before them: "
+            f"unless it lay still, the sensor itself gave only about {(1 - held) / step:.3g} Hz."
+        )
