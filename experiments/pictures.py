@@ -13,7 +13,8 @@ import har_tf
 from har_tf.data.channels import columns_of
 from har_tf.data.resample import resample_recording
 from har_tf.files import read_json
-from har_tf.plots import scores as figures
+from har_tf.plots.scores import draw_curve
+from har_tf.plots.style import BLUE, new_figure, styled
 from har_tf.runtime import load_tensorflow
 
 IMAGES, RESULTS = Path("docs/images"), Path("experiments/results/activity-image")
@@ -49,11 +50,11 @@ def draw_transforms(path: str, starts: list[float]) -> None:
 
 def _grid(starts: list[float], lines: dict, images: dict, cell: tuple[float, float]) -> Figure:
     panels = lines | images
-    figure = Figure(figsize=(cell[0] * len(panels), cell[1] * len(starts)), layout="constrained")
+    figure = new_figure(cell[0] * len(panels), cell[1] * len(starts))
     for row, all_axes in enumerate(figure.subplots(len(starts), len(panels), squeeze=False)):
         for axes, (title, values) in zip(all_axes, panels.items(), strict=True):
             if title in lines:
-                axes.plot(values[row], color=figures.BLUE, lw=1)
+                axes.plot(values[row], color=BLUE, lw=1)
             else:
                 axes.imshow(values[row], aspect="auto", vmin=np.min(values), vmax=np.max(values))
             axes.set_title("" if row else title)
@@ -63,16 +64,16 @@ def _grid(starts: list[float], lines: dict, images: dict, cell: tuple[float, flo
 
 def draw_thresholds() -> None:
     results = [read_json(path, "run its row") for path in sorted(RESULTS.glob("dcnn-plus-*.json"))]
-    figure = Figure(figsize=(9, 2.7 * len(results)), layout="constrained")
+    figure = new_figure(9, 2.7 * len(results))
     for result, all_axes in zip(results, figure.subplots(len(results), 2, squeeze=False), strict=True):
         for curve, axes in zip(result["curves"], all_axes, strict=True):
-            figures.draw_curve(axes, [curve])
+            draw_curve(axes, [curve])
             axes.set_title(f"{result['data']}: {curve['title'].lower()}")
     figure.savefig(IMAGES / "dcnn-plus-threshold.png", dpi=90)
 
 
 if __name__ == "__main__":
-    with figures.styled():
+    with styled():
         draw_thresholds()
         if sys.argv[1:]:
             draw_transforms(sys.argv[1], [float(start) for start in sys.argv[2:]] or [0.0])

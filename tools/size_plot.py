@@ -4,12 +4,11 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, PercentFormatter
 from matplotlib.transforms import Bbox
 
 from har_tf.files import atomic_file
-from har_tf.plots.scores import BLUE, styled
+from har_tf.plots.style import BLUE, new_figure, styled
 
 Point = tuple[str, int, float]  # name, bytes, accuracy
 Panels = Mapping[str, Sequence[Point]]
@@ -23,13 +22,13 @@ def is_current(path: Path, panels: Panels) -> bool:
 def draw(path: Path, panels: Panels) -> None:
     with styled(), atomic_file(path) as scratch:
         heights = [2.2 + 0.14 * len(points) for points in panels.values()]
-        figure = Figure(figsize=(8.5, sum(heights)), layout="constrained")
+        figure = new_figure(8.5, sum(heights))
         grid = figure.subplots(len(panels), squeeze=False, sharex=True, height_ratios=heights)[:, 0]
         for axes, (title, points) in zip(grid, panels.items(), strict=True):
             axes.scatter([point[1] for point in points], [point[2] for point in points], color=BLUE, zorder=3)
             axes.set(title=title, xscale="log", ylabel="accuracy of the int8 file")
             axes.margins(x=0.2, y=0.15)
-            axes.grid(color="#eceef1")
+            axes.grid()
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=1))
         grid[-1].set_xlabel("size of model.tflite")
         grid[-1].xaxis.set_major_locator(LogLocator(subs=(1, 3)))

@@ -10,6 +10,8 @@ from har_tf.data.channels import Channel
 from har_tf.display import format_duration
 
 UNLABELLED = -1
+UNKNOWN = "unknown"  # a model's answer to what it was not taught, or is not sure of
+NOT_WORN = "not_worn"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,11 @@ class Recording:
     def duration_s(self) -> float:
         """Recorded time, gaps left out."""
         return sum(len(segment.values) for segment in self.segments) / self.rate_hz
+
+    @property
+    def end_s(self) -> float:
+        """From the start to the end of the last segment, gaps and all."""
+        return max(segment.start_s + len(segment.values) / self.rate_hz for segment in self.segments)
 
     @property
     def dated(self) -> bool:

@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from har_tf.data.recording import UNKNOWN
 from har_tf.errors import InputError
 from har_tf.inference.bundle import Bundle
-
-UNKNOWN = "unknown"
 
 
 def neighbours(bundle: Bundle) -> int:

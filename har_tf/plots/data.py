@@ -4,7 +4,6 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
@@ -13,36 +12,44 @@ from numpy.typing import NDArray
 
 from har_tf.data.channels import Channel
 from har_tf.data.recording import UNLABELLED, Recording, Segment
+from har_tf.data.stretches import Data, Stretch, stretches
 from har_tf.data.windows import Windows
-from har_tf.evaluation.inspection import Data, Stretch, duration, stretches
-from har_tf.files import atomic_file
-from har_tf.plots.scores import styled
+from har_tf.display import format_duration, printable
+from har_tf.plots.signals import (
+    AXIS_COLOURS,
+    MOST_SENSORS,
+    draw_bands,
+    draw_sensor,
+    sensor_columns,
+    sensor_title,
+    time_unit,
+)
+from har_tf.plots.style import FAINT, MOST_LETTERS, label_colours, new_figure, save, styled
 
 WINDOW_S = 2.56
-_MOST_WINDOWS, _MOST_CLASSES, _MOST_PEOPLE, _MOST_SENSORS, _MOST_POINTS, _MOST_NAMED = 300, 24, 60, 4, 4000, 24
-_AXIS_COLOURS = ("#111827", "#2f6fb5", "#d9822b")
-Colours = dict[str, Any]
+_MOST_WINDOWS, _MOST_CLASSES, _MOST_PEOPLE, _MOST_NAMED = 300, 24, 60, 24
+Colours = dict[str, str]
 Examples = dict[str, list[Stretch]]
 
 
 def plot_data(data: Data, summary: dict[str, Any], path: Path) -> None:
     """Signals; and for labelled data, class balance, correlations, class signatures and window statistics."""
-    with styled(), atomic_file(path) as scratch:
-        draw(data, summary).savefig(scratch, dpi=110)
+    save(draw(data, summary), path, dpi=110)
 
 
+@styled()
 def draw(data: Data, summary: dict[str, Any]) -> Figure:
     labels = [label for label, seconds in summary["labels"].items() if seconds]
-    palette = mpl.colormaps["tab10" if len(labels) <= 10 else "tab20"]
-    colours = {label: palette(index % palette.N) for index, label in enumerate(labels)}
+    palette = label_colours(labels)
+    colours = {label: palette[label] for label in labels}
     shown = _example_recording(data)
-    sensors = list(_sensors(shown.channels).values())[: 2 if len(labels) > 1 else _MOST_SENSORS]
+    sensors = sensor_columns(shown.channels)[: 2 if len(labels) > 1 else MOST_SENSORS]
     examples = _examples(data, labels[:_MOST_CLASSES]) if labels else {}
     heights = [0.9 + 1.35 * len(sensors)]
     if examples:
         heights += [4.2, 0.6 + 1.6 * -(-len(examples) // 6), 1.1 + 0.24 * max(6, len(examples))]
-    figure = Figure(figsize=(13, sum(heights) + 0.4), layout="constrained")
-    title = f"{_clipped(summary['name'], 90)}: {duration(summary['duration_s'])} at {summary['rate_hz']:.4g} Hz"
+    figure = new_figure(13, sum(heights) + 0.4)
+    title = f"{printable(summary['name'], 90)}: {format_duration(summary['duration_s'])} at {summary['rate_hz']:.4g} Hz"
     figure.suptitle(title, x=0.005, ha="left", fontsize=14, weight="bold")
     rows = figure.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0]
     _signals(rows[0], shown, sensors, colours, several=isinstance(data, Windows) or len(data) > 1)
@@ -55,26 +62,12 @@ def draw(data: Data, summary: dict[str, Any]) -> Figure:
     return figure
 
 
-def _clipped(text: str, most: int = 22) -> str:
-    text = "".join(c if c.isprintable() else " " for c in text)
-    return text[: most - 1] + "…" if len(text) > most else text
+def _clipped(text: str) -> str:
+    return printable(text, MOST_LETTERS)
 
 
 def _heading(part: SubFigure, text: str) -> None:
     part.suptitle(text, x=0.005, ha="left", fontsize=11, weight="bold")
-
-
-def _sensors(channels: tuple[Channel, ...]) -> dict[tuple[str, str], list[int]]:
-    """Columns by sensor, those with axes first."""
-    found = defaultdict(list)
-    for column, channel in sorted(enumerate(channels), key=lambda pair: not pair[1].axis):
-        found[channel.position, channel.sensor].append(column)
-    return found
-
-
-def _sensor_title(channel: Channel) -> str:
-    unit = channel.unit.replace("^2", "²").replace("uT", "µT")
-    return _clipped(f"{channel.position} {channel.sensor}".strip()) + (f" ({unit})" if unit else "")
 
 
 def _example_recording(data: Data) -> Recording:
@@ -108,40 +101,33 @@ def _example_recording(data: Data) -> Recording:
 
 
 def _signals(part: SubFigure, recording: Recording, sensors: list[list[int]], colours: Colours, several: bool) -> None:
-    _heading(part, f"Signals: {_clipped(recording.name, 80)}" if several else "Signals")
-    rate, last = recording.rate_hz, recording.segments[-1]
-    end = last.start_s + len(last.values) / rate
-    unit, size = ("s", 1) if end < 600 else ("min", 60) if end < 4 * 3600 else ("h", 3600)
-    stride = max(1, int(recording.duration_s * rate / _MOST_POINTS))
-    times, traces, bands = [], [], defaultdict(list)
-    for segment in recording.segments:
-        firsts = np.arange(0, len(segment.values), stride)
-        extremes = np.stack([reduce.reduceat(segment.values, firsts) for reduce in (np.minimum, np.maximum)], axis=1)
-        times += [segment.start_s + firsts.repeat(2) / rate, np.array([np.nan])]
-        traces += [extremes.reshape(2 * len(firsts), -1), np.full((1, len(recording.channels)), np.nan)]
-        if (ids := segment.label_ids) is not None:
-            edges = np.r_[0, np.flatnonzero(np.diff(ids)) + 1, len(ids)]
-            for first, length in zip(edges, np.diff(edges), strict=False):
-                if ids[first] != UNLABELLED:
-                    bands[recording.labels[ids[first]]].append(
-                        ((segment.start_s + first / rate) / size, length / rate / size)
-                    )
-    time, trace = np.concatenate(times) / size, np.concatenate(traces)
+    _heading(part, f"Signals: {printable(recording.name, 80)}" if several else "Signals")
+    unit, unit_s = time_unit(recording.end_s)
+    bands = _label_bands(recording, unit_s)
+    breaks = [segment.start_s / unit_s for segment in recording.segments[1:]]
     for axes, columns in zip(part.subplots(len(sensors), sharex=True, squeeze=False)[:, 0], sensors, strict=True):
-        for column, colour in zip(columns, _AXIS_COLOURS, strict=False):
-            axes.plot(
-                time, trace[:, column], color=colour, linewidth=0.6, label=recording.channels[column].axis or "value"
-            )
+        draw_sensor(axes, recording, columns, unit_s)
         for label, spans in bands.items():
-            axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), color=colours[label], alpha=0.2, lw=0)
-        breaks = [segment.start_s / size for segment in recording.segments[1:]]
-        axes.vlines(breaks, 0, 1, transform=axes.get_xaxis_transform(), color="#6b7280", linestyle=":", linewidth=0.8)
-        axes.set(ylabel=_sensor_title(recording.channels[columns[0]]), xlim=(0, end / size))
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+            draw_bands(axes, spans, colours[label])
+        axes.vlines(breaks, 0, 1, transform=axes.get_xaxis_transform(), color=FAINT, linestyle=":", linewidth=0.8)
     axes.set_xlabel(f"Time ({unit})")
     if named := list(colours)[:_MOST_CLASSES]:
         patches = [Patch(color=colours[label]) for label in named]
         part.legend(patches, map(_clipped, named), loc="outside lower center", ncols=min(7, len(named)))
+
+
+def _label_bands(recording: Recording, unit_s: int) -> dict[str, list[tuple[float, float]]]:
+    """The start and length of each label's stretches."""
+    bands, rate = defaultdict(list), recording.rate_hz
+    for segment in recording.segments:
+        if (ids := segment.label_ids) is None:
+            continue
+        edges = np.r_[0, np.flatnonzero(np.diff(ids)) + 1, len(ids)]
+        for first, length in zip(edges, np.diff(edges), strict=False):
+            if ids[first] != UNLABELLED:
+                start_s = segment.start_s + first / rate
+                bands[recording.labels[ids[first]]].append((start_s / unit_s, length / rate / unit_s))
+    return bands
 
 
 def _examples(data: Data, labels: list[str]) -> Examples:
@@ -164,7 +150,7 @@ def _examples(data: Data, labels: list[str]) -> Examples:
 
 def _balance(axes: Axes, summary: dict[str, Any], colours: Colours) -> None:
     people = dict(list(summary["subjects"].items())[:_MOST_PEOPLE])
-    unit, size = ("s", 1) if summary["duration_s"] / max(1, len(people)) < 600 else ("min", 60)
+    unit, size = time_unit(summary["duration_s"] / max(1, len(people)))
     if people:
         below = np.zeros(len(people))
         for label, colour in colours.items():
@@ -173,7 +159,7 @@ def _balance(axes: Axes, summary: dict[str, Any], colours: Colours) -> None:
             below += heights
     else:
         axes.bar(range(len(colours)), [summary["labels"][label] / size for label in colours], color=[*colours.values()])
-    names = [_clipped(name, 14) for name in people or colours]
+    names = [printable(name, 14) for name in people or colours]
     axes.set_xticks(range(len(names)), names, rotation=90 if sum(len(name) + 1 for name in names) > 95 else 0)
     axes.set_ylabel(f"Time ({unit})")
     axes.set_title("Class balance per person" if people else "Class balance (people unknown)", weight="bold", size=11)
@@ -198,7 +184,7 @@ def _correlations(axes: Axes, examples: Examples) -> None:
 
 def _first_sensor(examples: Examples) -> tuple[Channel, list[int]]:
     channels = next(iter(examples.values()))[0].channels
-    columns = next(iter(_sensors(channels).values()))[:3]
+    columns = sensor_columns(channels)[0][:3]
     return channels[columns[0]], columns
 
 
@@ -218,19 +204,19 @@ def _signatures(part: SubFigure, examples: Examples) -> None:
         axes.set_axis_off()
     for axes, (label, windows) in zip(grid.flat, examples.items(), strict=False):
         typical = sorted(windows, key=lambda window: window.values[:, columns].var(axis=0).sum())[len(windows) // 2]
-        for column, colour in zip(columns, _AXIS_COLOURS, strict=False):
+        for column, colour in zip(columns, AXIS_COLOURS, strict=False):
             low, high = np.quantile(np.concatenate([window.values[:, column] for window in windows]), [0.25, 0.75])
             axes.axhspan(low, high, color=colour, alpha=0.12, lw=0)
             axes.plot(np.arange(len(typical.values)) / typical.rate_hz, typical.values[:, column], color=colour, lw=0.9)
         axes.set_title(_clipped(label))
         axes.xaxis.set_major_formatter("{x:g} s")
     for axes in grid[:, 0]:
-        axes.set_ylabel(_sensor_title(channel))
+        axes.set_ylabel(sensor_title(channel))
 
 
 def _statistics(part: SubFigure, examples: Examples, colours: Colours) -> None:
     channel, columns = _first_sensor(examples)
-    _heading(part, f"Window statistics: magnitude of {_sensor_title(channel)}")
+    _heading(part, f"Window statistics: {sensor_title(channel, ' ')}, its magnitude")
     figures = [np.array([window_statistics(w.values[:, columns], w.rate_hz) for w in ws]) for ws in examples.values()]
     panels = part.subplots(1, 3, sharey=True)
     for index, title in enumerate(("Mean", "Standard deviation", "Strongest frequency (Hz)")):

@@ -1,45 +1,28 @@
-"""The report's figures. Draw and save them within `styled()`."""
+"""The figures of a run's report."""
 
 import math
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
+from numpy.typing import NDArray
 
-from har_tf.evaluation.metrics import Array
+from har_tf.display import printable
+from har_tf.plots.style import BLUE, MOST_LETTERS, ORANGE, new_figure, styled
 
-BLUE, ORANGE = "#2f6fb5", "#d9822b"
 _MOST_POINTS = 600  # t-SNE's time grows faster than the count of points
 _MOST_ANNOTATED_CLASSES = 20
-_STYLE: Any = {
-    "text.parse_math": False,  # a label may hold dollar signs
-    "font.size": 9,
-    "axes.titlesize": 10,
-    "axes.titlelocation": "left",
-    "axes.edgecolor": "#b8bec7",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "legend.frameon": False,
-}
+Array = NDArray[Any]
 History = Sequence[Mapping[str, float]]
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
-
-
+@styled()
 def learning_curves(histories: Sequence[History]) -> Figure:
     """A thin line for each member."""
-    figure = Figure(figsize=(9, 2.9), layout="constrained")
+    figure = new_figure(9, 2.9)
     for axes, name in zip(figure.subplots(1, 2), ("loss", "accuracy"), strict=True):
         for key, label, colour in ((name, "training", BLUE), (f"validation_{name}", "validation", ORANGE)):
             lines = [[epoch[key] for epoch in history] for history in histories if history and key in history[0]]
@@ -54,8 +37,9 @@ def learning_curves(histories: Sequence[History]) -> Figure:
     return figure
 
 
+@styled()
 def curve(members: Sequence[Mapping[str, Any]]) -> Figure:
-    figure = Figure(figsize=(6, 3), layout="constrained")
+    figure = new_figure(6, 3)
     draw_curve(figure.subplots(), members)
     return figure
 
@@ -73,10 +57,11 @@ def draw_curve(axes: Axes, members: Sequence[Mapping[str, Any]]) -> None:
     axes.legend()
 
 
+@styled()
 def confusion_matrix(confusion: Array, labels: Sequence[str]) -> Figure:
     """Counts, shaded by their share of the true class."""
     side = min(11.0, 3 + 0.36 * len(labels))
-    figure = Figure(figsize=(side, side), layout="constrained")
+    figure = new_figure(side, side)
     axes = figure.subplots()
     shares = confusion / np.maximum(confusion.sum(axis=1, keepdims=True), 1)
     axes.imshow(np.sqrt(shares), cmap="Blues", vmin=0, vmax=1)  # the root keeps rare mistakes visible
@@ -90,11 +75,12 @@ def confusion_matrix(confusion: Array, labels: Sequence[str]) -> Figure:
     return figure
 
 
+@styled()
 def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
     """How sure the model is when right and when wrong, and for each class beside how often it is right."""
     sure, right = probabilities.max(axis=1), probabilities.argmax(axis=1) == y
     classes = np.unique(y)
-    figure = Figure(figsize=(9, min(12.0, max(3.0, 1 + 0.22 * len(classes)))), layout="constrained")
+    figure = new_figure(9, min(12.0, max(3.0, 1 + 0.22 * len(classes))))
     histogram, by_class = figure.subplots(1, 2)
     groups = [np.clip(sure[right], 0, 1), np.clip(sure[~right], 0, 1)]
     histogram.hist(groups, np.linspace(0, 1, 21), color=[BLUE, ORANGE], label=["right", "wrong"], log=True)
@@ -103,7 +89,7 @@ def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
     histogram.yaxis.set(major_formatter="{x:,g}", minor_formatter="")
     histogram.legend(loc="upper left")
     places = np.arange(len(classes))
-    by_class.barh(places, [sure[y == c].mean() for c in classes], color="#a9c5e6", label="mean confidence")
+    by_class.barh(places, [sure[y == c].mean() for c in classes], color=BLUE, alpha=0.4, label="mean confidence")
     by_class.plot([right[y == c].mean() for c in classes], places, "k|", ms=11, mew=2, label="recall", clip_on=False)
     by_class.set_yticks(places, _short([labels[c] for c in classes]))
     by_class.set(xlim=(0, 1), ylim=(len(classes) - 0.5, -0.5))
@@ -111,6 +97,7 @@ def confidence(probabilities: Array, y: Array, labels: Sequence[str]) -> Figure:
     return figure
 
 
+@styled()
 def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None:
     """t-SNE of an even sample of each class; None when there is too little to embed."""
     from sklearn.manifold import TSNE
@@ -125,7 +112,7 @@ def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None
     with threadpool_limits(1):  # on so few points threads only wait for each other
         points = TSNE(perplexity=min(30, (len(rows) - 1) / 3), max_iter=500, random_state=0).fit_transform(sample)
     across, up = points.T
-    figure = Figure(figsize=(7.5, 5), layout="constrained")
+    figure = new_figure(7.5, 5)
     axes = figure.subplots()
     marks = [
         axes.scatter(
@@ -138,6 +125,5 @@ def embedding(features: Array, y: Array, labels: Sequence[str]) -> Figure | None
     return figure
 
 
-def _short(labels: Sequence[str], most: int = 24) -> list[str]:
-    plain = ("".join(c if c.isprintable() else " " for c in label) for label in labels)
-    return [label if len(label) <= most else f"{label[: most - 1]}…" for label in plain]
+def _short(labels: Sequence[str]) -> list[str]:
+    return [printable(label, MOST_LETTERS) for label in labels]
