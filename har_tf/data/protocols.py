@@ -6,7 +6,7 @@ from har_tf.data.windows import Origin
 
 
 @dataclass(frozen=True)
-class Protocol:
+class HeldOut:
     """People, or patterns for recordings' names, in the test and validation parts. The rest is for training."""
 
     test: tuple[str, ...]
@@ -16,14 +16,14 @@ class Protocol:
     description: str = ""  # for one by recording, since naming people will not do
 
 
-def _people(test: str, validation: str) -> Protocol:
-    return Protocol(tuple(test.split()), tuple(validation.split()))
+def _people(test: str, validation: str) -> HeldOut:
+    return HeldOut(tuple(test.split()), tuple(validation.split()))
 
 
 _UCI = {"official": _people("2 4 9 10 12 13 18 20 24", "27 29 30")}
 
 # A data set's default is the protocol named as its preparation is, or else its first.
-_PROTOCOLS: dict[str, dict[str, Protocol]] = {
+_PROTOCOLS: dict[str, dict[str, HeldOut]] = {
     "uci-har": _UCI,
     "hapt": _UCI,
     "usc-had": {"held-out": _people("4 8 12 14", "2 10")},
@@ -31,11 +31,11 @@ _PROTOCOLS: dict[str, dict[str, Protocol]] = {
     "sho": {"held-out": _people("8 9 10", "7")},
     "pamap2": {"perceptionnet": _people("101", "105"), "cnn-imu": _people("106", "105")},
     "opportunity": {
-        "challenge": Protocol(
+        "challenge": HeldOut(
             ("S[23]-ADL[45]",), ("S[23]-ADL3",), "recording", True, "later runs of people 2 and 3, who also train"
         )
     },
-    "basic-motions": {"official": Protocol(("test/*",), by="recording", description="its test half; people unknown")},
+    "basic-motions": {"official": HeldOut(("test/*",), by="recording", description="its test half; people unknown")},
 }
 
 # A paper's name for the split that it used. Mahmud et al. say only "five-fold", and Skoda has one person to fold.
@@ -54,5 +54,5 @@ def papers_of(origin: Origin) -> dict[str, str]:
     return _PAPERS.get(origin.name, {}) if origin.public else {}
 
 
-def protocols_of(origin: Origin) -> dict[str, Protocol]:
+def protocols_of(origin: Origin) -> dict[str, HeldOut]:
     return _PROTOCOLS.get(origin.name, {}) if origin.public else {}

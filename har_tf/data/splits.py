@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.data.protocols import Protocol, papers_of, protocols_of
+from har_tf.data.protocols import HeldOut, papers_of, protocols_of
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 
@@ -123,7 +123,7 @@ def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str,
     raise InputError(f"There is no split {name!r} for {windows.origin}; choose among {choices}.")
 
 
-def _default_name(windows: Windows, protocols: dict[str, Protocol]) -> str:
+def _default_name(windows: Windows, protocols: dict[str, HeldOut]) -> str:
     people = set(windows.subject)
     paper = papers_of(windows.origin).get(windows.origin.preparation, "")
     if paper.startswith("people") and not windows.origin.partial:
@@ -147,7 +147,7 @@ def _default_name(windows: Windows, protocols: dict[str, Protocol]) -> str:
     return "recording" if scored[0] > scored[1] else "time"
 
 
-def _by_protocol(windows: Windows, protocol: Protocol, rng: np.random.Generator, draw_validation: bool = True) -> Parts:
+def _by_protocol(windows: Windows, protocol: HeldOut, rng: np.random.Generator, draw_validation: bool = True) -> Parts:
     parts = np.full(len(windows), TRAIN)
     for part, wanted in ((VALIDATION, protocol.validation), (TEST, protocol.test)):
         if protocol.by == "subject":
@@ -160,10 +160,10 @@ def _by_protocol(windows: Windows, protocol: Protocol, rng: np.random.Generator,
     return parts
 
 
-def _explicit(name: str) -> Protocol:
+def _explicit(name: str) -> HeldOut:
     lists = {key.strip(): value for key, _, value in (each.partition("=") for each in name.split(";"))}
     people = {key: tuple(p.strip() for p in value.split(",") if p.strip()) for key, value in lists.items()}
-    protocol = Protocol(people.pop("test", ()), people.pop("validation", ()))
+    protocol = HeldOut(people.pop("test", ()), people.pop("validation", ()))
     if people or set(protocol.test) & set(protocol.validation):
         raise InputError(f"Cannot follow the split {name!r}; write test=A,B;validation=C, with each person once.")
     return protocol
