@@ -31,6 +31,9 @@ _MODULES = {
     "skoda": "skoda",
     "sho": "sho",
     "order-picking": "order_picking",
+    "selfback": "selfback",
+    "wisdm-2019": "wisdm_2019",
+    "oxford-steps": "oxford_steps",
     "basic-motions": "basic_motions",
 }
 log = logging.getLogger(__name__)
@@ -122,7 +125,7 @@ def open_copy(data: str | Path, expect: str | None = None) -> tuple[Source, str 
     if wanted and found != wanted:
         holds = f"holds {get(found).title}, not" if found else "does not hold"
         raise InputError(f"{path} {holds} {get(wanted).title}; get that from {get(wanted).url or 'its authors'}.")
-    if named and _is_partial(source, named):
+    if named and not get(named).comes_in_parts and _is_partial(source, named):
         raise InputError(f"{path} is only part of {get(named).title}; get a whole copy, or give this one by its path.")
     return source, found
 
@@ -132,14 +135,15 @@ def _read(
 ) -> tuple[Content, Origin]:
     place, preparation = _with_preparation(data, preparation)
     if isinstance(place, str):  # a slip in the preparation's name should not cost a download
-        _chosen(place, preparation)
+        _check_preparation(place, preparation)
     source, name = open_copy(place, expect)
     if name is None:
         if preparation:
             raise InputError(f"{place} is no public data set, so it has no preparation {preparation!r}; leave it out.")
         own = recordings.read_labelled(source.path, read_options or ReadOptions())
         return own, Origin(source.path.absolute().name, notes=_distinct_notes(own))
-    data_set, preparation = get(name), _chosen(name, preparation)
+    _check_preparation(name, preparation)
+    data_set, preparation = get(name), preparation or _first_held(source, get(name))
 
     def parse() -> Content:
         log.info("Reading %s; the next time is quicker.", data_set.title)
@@ -169,11 +173,15 @@ def _with_preparation(data: str | Path, preparation: str | None) -> tuple[str | 
     return path, preparation
 
 
-def _chosen(name: str, preparation: str | None) -> str:
+def _check_preparation(name: str, preparation: str | None) -> None:
     preparations = get(name).preparations
     if preparation and preparation not in preparations:
         raise InputError(f"{name} has no preparation {preparation!r}; choose among {', '.join(preparations)}.")
-    return preparation or next(iter(preparations))
+
+
+def _first_held(source: Source, data_set: DataSet) -> str:
+    """The default preparation. A copy of only the thighs needs no telling."""
+    return next(name for name, each in data_set.preparations.items() if source.matching(each.files or data_set.files))
 
 
 def _exists(path: Path) -> bool:

@@ -22,6 +22,7 @@ class Preparation:
     hop: int
     purity: float = 0.8  # 0 keeps every window, under its most frequent label
     window_count: int = 0  # what the paper had from a whole copy, if it says
+    files: str = ""  # a pattern for the files that it reads, where each preparation has its own
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class DataSet:
     sha256: str | None = None
     by_hand: str = ""  # where to get it, when it cannot be downloaded as a zip
     counted: str = ""  # a pattern for the files that `file_count` counts, where some of `files` are optional
+    comes_in_parts: bool = False  # it is passed around a device or a folder at a time, so a part may bear its name
     signature: bytes = b""  # what a data file begins by saying, where a user's own files could have the same names
 
 

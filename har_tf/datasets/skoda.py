@@ -35,7 +35,7 @@ DATA_SET = DataSet(
     title="Skoda Mini Checkpoint",
     citation="Zappi et al. (2008), Activity recognition from on-body sensors: accuracy-power trade-off by dynamic "
     "sensor selection, EWSN",
-    terms="None found.",
+    terms="Its documentation allows use in publications that cite the paper.",
     files=r"(right|left)_classall_clean\.mat",
     file_count=2,
     read=_read,

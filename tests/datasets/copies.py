@@ -8,9 +8,9 @@ import numpy as np
 SIGNALS = [f"{sensor}_{axis}" for sensor in ("total_acc", "body_gyro", "body_acc") for axis in "xyz"]
 
 
-def text(rows, delimiter=" ", newline="\n"):
+def text(rows, delimiter=" ", newline="\n", form="%.8g"):
     buffer = io.BytesIO()
-    np.savetxt(buffer, rows, "%.8g", delimiter, newline)
+    np.savetxt(buffer, rows, form, delimiter, newline)
     return buffer.getvalue().replace(b"nan", b"NaN")
 
 

@@ -73,3 +73,14 @@ def test_the_released_features_are_in_the_windows_order():
     spread = datasets.load(copy("uci-har.zip")).select(["linear_acc_x"]).x.std(axis=(1, 2))
     assert features.shape == (10299, 561)
     assert np.corrcoef(features[:, names.index("tBodyAcc-std()-X")], spread)[0, 1] > 0.999
+
+
+@pytest.mark.parametrize(
+    ("name", "preparation", "people", "classes"),
+    [("selfback", "wrist", 34, 9), ("wisdm-2019", "watch", 46, 18), ("oxford-steps", "all", 3, 1)],
+)
+def test_the_clocked_sets_have_their_people_and_gravity(name, preparation, people, classes):
+    windows = datasets.load(copy(name), preparation=preparation)
+    assert len(set(windows.subject)) >= people
+    assert len(windows.labels) == classes
+    assert np.median(np.linalg.norm(windows.x[..., :3], axis=2)) == pytest.approx(9.8, rel=0.05)
