@@ -32,12 +32,12 @@ Colours = dict[str, str]
 Examples = dict[str, list[Stretch]]
 
 
-def plot_data(data: Data, summary: dict[str, Any], path: Path) -> None:
-    """Signals; and for labelled data, class balance, correlations, class signatures and window statistics."""
-    save(draw(data, summary), path, dpi=110)
-
-
 @styled()
+def plot_data(data: Data, summary: dict[str, Any], path: Path | None = None) -> Figure:
+    """Signals; and for labelled data, class balance, correlations, class signatures and window statistics."""
+    return save(draw(data, summary), path, dpi=110)
+
+
 def draw(data: Data, summary: dict[str, Any]) -> Figure:
     labels = [label for label, seconds in summary["labels"].items() if seconds]
     palette = label_colours(labels)
