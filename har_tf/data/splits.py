@@ -15,7 +15,10 @@ from har_tf.errors import InputError
 
 TRAIN, VALIDATION, TEST, UNUSED = range(4)
 _SHARES = (0.7, 0.15, 0.15)
-_NAMES = "default, people:70/15/15, test=A,B;validation=C, loso, kfold:5, cv:3, recording, time, random, random-kfold:5"
+_NAMES = (
+    "default, people:70/15/15, test=A,B;validation=C, loso, kfold:5, cv:3, inner:3, recording, time, random, "
+    "random-kfold:5"
+)
 _RANDOM = "random windows, which overlap and share people"
 _TIME = "by time within each recording, with a gap; not by person"
 log = logging.getLogger(__name__)
@@ -61,7 +64,7 @@ def folds(windows: Windows, name: str, seed: int = 0) -> list[str]:
     base, suffix = _parse(windows, name)
     if base == "loso":
         return [f"loso:{person}{suffix}" for person in _people(windows, 2)]
-    if match := re.fullmatch(r"(?:kfold|cv|random-kfold):(\d{1,3})", base):
+    if match := re.fullmatch(r"(?:kfold|cv|inner|random-kfold):(\d{1,3})", base):
         if int(match[1]) < 2:
             raise InputError(f"The split {base} has too few folds; give two or more.")
         return [f"{base}:{fold}{suffix}" for fold in range(int(match[1]))]
@@ -110,7 +113,7 @@ def _assign(windows: Windows, name: str, rng: np.random.Generator) -> tuple[str,
         return name, parts, "", False
     if kind == "loso":
         return name, _holding_out(windows, _known(windows, [detail]), rng), "", False
-    if match := re.fullmatch(r"(kfold|cv|random-kfold):(\d+):(\d+)", name):
+    if match := re.fullmatch(r"(kfold|cv|inner|random-kfold):(\d+):(\d+)", name):
         return name, *_fold(windows, kind, int(match[2]), int(match[3]), rng)
     if kind == "recording":
         known = bool((windows.subject != "").any())
@@ -207,7 +210,11 @@ def _fold(windows: Windows, kind: str, count: int, fold: int, rng: np.random.Gen
         return parts, _RANDOM, True
     if kind == "kfold":
         return _holding_out(windows, rng.permutation(_people(windows, count))[fold::count].tolist(), rng), "", False
-    tested = _assign(windows, "default", rng)[1] == TEST
+    usual = _assign(windows, "default", rng)[1]
+    tested = usual == TEST
+    if kind == "inner":
+        chosen = np.isin(windows.subject, _people(windows.take(usual == TRAIN), count)[fold::count])
+        return np.where(tested, UNUSED, np.where(chosen, TEST, usual)), "", False
     chosen = np.isin(windows.subject, _people(windows.take(~tested), count)[fold::count])
     return np.where(tested, UNUSED, np.where(chosen, VALIDATION, TRAIN)), "", False
 
@@ -233,7 +240,7 @@ def _by_recording(windows: Windows, shares: Sequence[float], rng: np.random.Gene
 def _by_time(windows: Windows, shares: Sequence[float]) -> Parts:
     """Each class of each recording in time order. A window that shares samples with another part is dropped."""
     parts, seconds = np.full(len(windows), TRAIN), windows.window / windows.rate_hz
-    gap = -(-windows.window // windows.hop) - 1
+    gap = 0 if windows.origin.gestures else -(-windows.window // windows.hop) - 1  # gestures lie on no grid
     for name in np.unique(windows.recording):
         rows = np.flatnonzero(windows.recording == name)
         rows = rows[np.argsort(windows.start_s[rows], kind="stable")]

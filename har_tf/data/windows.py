@@ -27,6 +27,7 @@ class Origin:
     terms: str = ""
     notes: tuple[str, ...] = ()  # what was read, repaired and assumed
     preparation: str = ""  # which paper's way of preparing a public data set
+    gestures: tuple[str, ...] = ()  # the labels that are single movements, whose windows are centred on them
 
     def __str__(self) -> str:
         return f"{self.name} (partial copy)" if self.partial else self.name
@@ -104,7 +105,11 @@ class Windows:
                 channels=tuple(Channel(**channel) for channel in about["channels"]),
                 rate_hz=about["rate_hz"],
                 hop=about["hop"],
-                origin=Origin(**{**about["origin"], "notes": tuple(about["origin"]["notes"])}),
+                origin=Origin(**{name: _tuple_if_list(value) for name, value in about["origin"].items()}),
             )
-        except (OSError, ValueError, KeyError, EOFError) as error:
+        except (OSError, ValueError, KeyError, EOFError, TypeError, AttributeError) as error:
             raise InputError(f"The windows in {folder} are damaged; {mend}.") from error
+
+
+def _tuple_if_list(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value

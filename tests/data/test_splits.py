@@ -47,6 +47,16 @@ def test_folds_for_choosing_never_touch_the_test_people():
     assert all(sorted([*fold.train, *fold.validation]) == training and not len(fold.test) for fold in folds)
 
 
+def test_inner_folds_test_each_training_person_and_keep_the_validation_people():
+    folds = [splits.make(UCI_LIKE, fold) for fold in splits.folds(UCI_LIKE, "inner:3")]
+    official = splits.make(UCI_LIKE)
+    assert sorted(np.concatenate([fold.test for fold in folds])) == official.train.tolist()
+    for fold in folds:
+        assert sorted([*fold.train, *fold.test]) == official.train.tolist()
+        assert fold.validation.tolist() == official.validation.tolist()
+    assert len(splits.make(UCI_LIKE, "inner:3:0+all").train) == len(folds[0].train) + len(official.validation)
+
+
 def test_by_person_nobody_is_in_two_parts_and_every_class_is_trained_on():
     rng = np.random.default_rng(0)
     for _ in range(40):
