@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from har_tf.data.windows import Windows
     from har_tf.datasets import load
     from har_tf.errors import InputError
-    from har_tf.evaluation.scoring import evaluate
     from har_tf.export import export as export_bundle
     from har_tf.inference import Bundle, Predictor, Stream, predict_timeline
     from har_tf.models import build as build_model
     from har_tf.pipeline.batches import batches
     from har_tf.recordings import ReadOptions
     from har_tf.recordings import read as read_recording
+    from har_tf.reproduce.published import evaluate
     from har_tf.training.run import Run
     from har_tf.training.train import train
 
@@ -41,7 +41,7 @@ _HOMES = {
     "Windows": "data.windows:Windows",
     "batches": "pipeline.batches:batches",
     "build_model": "models:build",
-    "evaluate": "evaluation.scoring:evaluate",
+    "evaluate": "reproduce.published:evaluate",
     "export_bundle": "export:export",
     "load": "datasets:load",
     "make_split": "data.splits:make",

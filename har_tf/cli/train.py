@@ -5,20 +5,23 @@ from typing import Annotated
 
 import typer
 
-from har_tf.cli.read_flags import AccUnit, Columns, GyroUnit, Platform
+from har_tf.cli.read_flags import AccUnit, Columns, Encoding, GyroUnit, Names, Platform
 from har_tf.errors import InputError
 
 
 def train(
     model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="A name from `har-tf list`; compact suits your own data.")
+        str,
+        typer.Argument(metavar="MODEL", help="From `har-tf list` (compact suits your own data), or FILE.py:FUNCTION."),
     ],
     data: Annotated[
         str, typer.Option("--data", metavar="DATA", help="A data set's name, or an archive, folder or file.")
     ],
     out: Annotated[Path, typer.Option(metavar="RUN", help="The run folder. The same command again resumes it.")],
     runs: Annotated[int | None, typer.Option(metavar="N", help="Members of the ensemble.")] = None,
-    epochs: Annotated[int | None, typer.Option(metavar="N", help="Epochs for each member.")] = None,
+    epochs: Annotated[
+        int | None, typer.Option(metavar="N", help="Epochs for each member; more trains a run longer.")
+    ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The first member's seed; the others count on from it.")] = 0,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Members trained at once.  [default: one a core]")
@@ -50,23 +53,31 @@ def train(
     acc_unit: AccUnit = None,
     gyro_unit: GyroUnit = None,
     platform: Platform = None,
+    names: Names = None,
+    encoding: Encoding = None,
+    tensorboard: Annotated[
+        bool, typer.Option("--tensorboard", help="Log each member's curves, for `tensorboard --logdir RUN`.")
+    ] = False,
     ray: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Train on a Ray cluster; `local` starts one.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the run that is in --out.")] = False,
 ) -> None:
     """Train a model, and report on the validation people."""
-    from har_tf import datasets, models
+    from har_tf import models
+
+    options = _options(settings or [])
+    models.get(model).resolve(budget, options)  # a slip is refused before anything slow is imported or read
+
+    from har_tf import datasets
     from har_tf.data import splits
     from har_tf.evaluation.scoring import report_validation
     from har_tf.recordings import ReadOptions
     from har_tf.training.start import Start
     from har_tf.training.train import carry_out, plan
 
-    models.check_name(model)
-    options = _options(settings or [])
     wanted = [name.strip() for name in channels.split(",")] if channels else None
-    read_options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    read_options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform, names, encoding)
     start = Start.open(start_from) if start_from else None
     if start is None:
         windows = datasets.load(data, window=window, hop=hop, rate_hz=rate, read_options=read_options)
@@ -95,11 +106,17 @@ def train(
             channels=wanted,
             options=options,
             start=start.network_file if start else None,
+            tensorboard=tensorboard,
         )
         for name, folder in folders.items()
     ]
     trained = carry_out(plans, jobs=jobs, ray=ray, force=force)
-    print(report_validation(trained).summary())
+    validation = report_validation(trained)
+    if len(trained) == 1:
+        print(validation.summary())
+    else:  # a pooled table of validation people would pass for the cross-validated result
+        print(f"Trained {len(trained)} folds. No fold's test people have been scored, so there is no result yet.")
+        print(f"The learning curves are in {validation.report}")
     print(f"Next: har-tf evaluate {out}   or   har-tf export {trained[0].folder} --out BUNDLE")
 
 

@@ -1,15 +1,14 @@
 """Scoring runs, bundles and Keras models."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from har_tf.data import by_person, splits
+from har_tf.data.probabilities import as_probabilities
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.evaluation import unseen
@@ -19,7 +18,6 @@ from har_tf.evaluation.unseen import Trained
 from har_tf.files import write_json
 from har_tf.inference.bundle import MANIFEST_FILE, MODEL_FILE, PRETRAINED_NAMES, Bundle
 from har_tf.inference.predictor import Predictor
-from har_tf.reproduce import recipe as recipes
 from har_tf.runtime import load_tensorflow
 from har_tf.training.member import member_outputs
 from har_tf.training.run import Run, is_run
@@ -38,28 +36,54 @@ def evaluate(
     *,
     read_options: "ReadOptions | None" = None,
     report: str | Path | None = None,
+    keep: str | None = None,
+    published: Mapping[str, Any] | None = None,
 ) -> Evaluation:
-    """Score a run, a bundle (objects or folders), or a Keras model from raw windows to probabilities.
+    """Score a run or a bundle on held-out people, or a Keras model on the windows given.
 
-    Without `data`, a run is scored on its test part, and test.json and report.html are written in its folder.
-    With `data` (a data set's name, a path or Windows), people that the run or bundle was trained on are left out.
-    A Keras model needs Windows, and is scored on all of them. `report` names an HTML file to write.
+    Parameters
+    ----------
+    source : Run, Bundle, keras.Model, str or Path
+        A folder stands for the run, cross-validation or bundle in it. A Keras model maps raw windows
+        (batch, time, channels) to probabilities or logits (batch, classes).
+    data : Windows, str or Path, optional
+        A data set's name, a path or windows; people that a run or bundle was trained on are left out. Without it, a
+        run is scored on its test part, and test.json and report.html are written in its folder.
+    read_options : ReadOptions, optional
+        What the files in `data` do not say of themselves.
+    report : str or Path, optional
+        An HTML file to write.
+    keep : {"best", "last"}, optional
+        Which of a run's weights to score; by default, those that it kept.
+    published : mapping, optional
+        Figures to show beside the scores: `source`, and fractions under metrics' names, `by_person` and `by_class`.
+        `har_tf.evaluate` finds them itself for a run that repeats a row of a shipped recipe.
+
+    Returns
+    -------
+    Evaluation
+
+    Examples
+    --------
+    >>> evaluation = har_tf.evaluate("run", published={"source": "Table II", "accuracy": 0.9725})
+    >>> print(evaluation.summary())
     """
     if isinstance(source, str | Path):
-        source = Bundle.open(source) if _is_bundle(Path(source)) else Path(source)
-    runs: list[Run] = []
-    if isinstance(source, Bundle):
-        evaluation = _score_bundle(source, data, read_options)
-    elif not isinstance(source, Run | Path):
-        evaluation = _score_model(source, data)
-    elif data is None:
-        runs = open_runs(source)
-        return write_outcome(runs, "test", published_for(runs), report=Path(report) if report else None)
-    else:
-        runs = open_runs(source)
-        if len(runs) > 1:
-            raise InputError(f"{source} holds {len(runs)} folds; to score other data give one, as {runs[0].folder}.")
+        source = Bundle.open(source) if is_bundle(Path(source)) else Path(source)
+    runs = open_runs(source, keep) if isinstance(source, Run | Path) else []
+    if keep and not runs:
+        raise InputError("Only a run has two sets of weights; leave out --keep.")
+    if runs and data is None:
+        return write_outcome(runs, "test", published, report=Path(report) if report else None)
+    if len(runs) > 1:
+        raise InputError(f"{source} holds {len(runs)} folds; to score other data give one, as {runs[0].folder}.")
+    if runs and data is not None:
         evaluation = _score_run_on(runs[0], data, read_options)
+    elif isinstance(source, Bundle):
+        evaluation = score_bundle(source, data, read_options)
+    else:
+        evaluation = _score_model(source, data)
+    evaluation = replace(evaluation, published=published or {})
     return _reported(evaluation, Path(report), runs) if report else evaluation
 
 
@@ -68,17 +92,19 @@ def report_validation(run: Run | Sequence[Run]) -> Evaluation:
     return write_outcome([run] if isinstance(run, Run) else run, "validation")
 
 
-def open_runs(source: Run | Path) -> list[Run]:
+def open_runs(source: Run | Path, keep: str | None = None) -> list[Run]:
     """A run, or the folds of one cross-validation in the folder that holds them."""
     if isinstance(source, Run):
-        return [source]
+        return [Run(source.folder, keep) if keep else source]
     if is_run(source):
-        return [Run(source)]
-    folds = [Run(folder) for folder in sorted(source.glob("*"), key=lambda f: (len(f.name), f.name)) if is_run(folder)]
+        return [Run(source, keep)]
+    folds = [
+        Run(folder, keep) for folder in sorted(source.glob("*"), key=lambda f: (len(f.name), f.name)) if is_run(folder)
+    ]
     if not folds:
         problem = "is neither a run nor a bundle" if source.exists() else "does not exist"
         raise InputError(f"{source} {problem}; give the --out of `har-tf train` or `har-tf export`.")
-    settings = [replace(run.settings, split="", data_digest="", epochs=0) for run in folds]
+    settings = [replace(run.settings, split="", data_digest="", model_digest="", epochs=0) for run in folds]
     tested = np.concatenate([run.split.test for run in folds])
     if (
         len(folds) == 1
@@ -95,13 +121,13 @@ def score_runs(runs: Sequence[Run], part: str) -> Evaluation:
     folds = {run.folder.name: _score_part(run, part) for run in runs}
     if len(runs) == 1:
         return next(iter(folds.values()))
-    return Evaluation.pooled(folds, _cross_validation_name(runs))
+    return Evaluation.pooled(folds, cross_validation_name(runs))
 
 
 def write_outcome(
     runs: Sequence[Run],
     part: str,
-    published: dict[str, Any] | None = None,
+    published: Mapping[str, Any] | None = None,
     *,
     embed: bool = True,
     report: Path | None = None,
@@ -109,52 +135,21 @@ def write_outcome(
     """Score a part, and write PART.json and the report. `embed` adds t-SNE, which takes a few seconds."""
     folder = runs[0].folder if len(runs) == 1 else runs[0].folder.parent
     evaluation = replace(score_runs(runs, part), published=published or {})
-    write_json(folder / f"{part}.json", evaluation.to_json())
+    weights = f"-{runs[0].keep}" if runs[0].keep else ""  # the run's own scores stay
+    write_json(folder / f"{part}{weights}.json", evaluation.to_json())
     # Each fold's network has a space of its own, so their features cannot share a picture.
     features = member_outputs(runs[0], 0, part).features if embed and len(runs) == 1 and len(evaluation.y) else None
-    return _reported(evaluation, report or folder / "report.html", runs, features)
-
-
-def published_for(runs: Sequence[Run]) -> dict[str, Any]:
-    """The figures of the shipped recipe's row that these runs are a trial of, if there is one."""
-    run, origin = runs[0], runs[0].windows.origin
-    split = run.split.name if len(runs) == 1 else _cross_validation_name(runs)
-    matches = []
-    for path in recipes.recipe_files() if origin.public else ():
-        with suppress(InputError):  # a recipe that is being edited must not stop the scoring of a run
-            recipe = recipes.load(path)
-            matches += [(recipe, row) for row in recipe.rows if row.published.overall and _is_trial_of(row, run, split)]
-    if not matches:
-        return {}
-    recipe, row = max(matches, key=lambda match: (len(match[1].options), len(match[1].published.to_json())))
-    return recipe.published(row)
-
-
-def _is_trial_of(row: recipes.Row, run: Run, split: str) -> bool:
-    origin = run.windows.origin
-    if (
-        (row.model, row.data, row.part, row.not_run) != (run.settings.model, origin.name, "test", "")
-        or row.preparation not in (None, origin.preparation)
-        or (isinstance(row.window, int) and row.window != run.windows.window)
-        or any(run.settings.options.get(name) != value for name, value in row.options.items())
-    ):
-        return False
-    # Training on the validation people too leaves the test people as they are.
-    wanted = (row.split or "default").removesuffix("+all")
-    return split.removesuffix("+all") == (splits.make(run.windows).name if wanted == "default" else wanted)
+    return _reported(evaluation, report or folder / f"report{weights}.html", runs, features)
 
 
 def _score_part(run: Run, part: str) -> Evaluation:
     members = run.settings.runs
-    for member in range(members):
-        run.record(member)  # refuses a run that is not fully trained
+    _check_whole(run)
     windows, rows = run.windows, getattr(run.split, part)
     if not len(rows) and part == "test":
         raise InputError(f"The split of {run.folder} has no test part; give other labelled recordings with --data.")
     outputs = [member_outputs(run, member, part) for member in range(members if len(rows) else 0)]
-    probabilities = [each.probabilities for each in outputs] or [
-        np.zeros((0, len(windows.labels)), np.float32)
-    ] * members
+    unscored = np.zeros((members, 0, len(windows.labels)), np.float32)
     staged = [each.stages for each in outputs if each.stages is not None]
     people = set(windows.subject[rows]) - {""}
     leaky = run.split.leaky or bool(people & set(windows.subject[run.split.train]))
@@ -164,25 +159,42 @@ def _score_part(run: Run, part: str) -> Evaluation:
         windows.labels,
         windows.y[rows],
         windows.subject[rows],
-        np.stack(probabilities),
+        np.stack([each.probabilities for each in outputs]) if outputs else unscored,
         seeds=tuple(run.settings.seed + member for member in range(members)),
-        notes=_caveats(run) if len(rows) else (_NO_VALIDATION,),
+        notes=_caveats(run) if len(rows) else (_NO_VALIDATION, *_faults(run)),
         stages=dict(zip(run.record(0)["stages"], np.stack(staged, axis=1), strict=True)) if staged else {},
     )
 
 
+def _check_whole(run: Run) -> None:
+    """Cached answers would hide that the model itself is gone."""
+    for member in range(run.settings.runs):
+        run.record(member)  # refuses a run that is not fully trained
+        if damaged := run.damaged_file(member):
+            raise InputError(f"{damaged} is damaged or missing; repeat its `har-tf train` command to mend it.")
+
+
 def _caveats(run: Run) -> tuple[str, ...]:
-    changes = ", ".join(f"{name}={value}" for name, value in run.record(0).get("budget_options", {}).items())
-    shrunk = f"The {run.settings.budget} budget sets {changes}, unlike the paper budget."
-    return (shrunk,) * bool(changes) + (by_person.CAVEAT,) * by_person.is_chosen(run.settings.options)
+    notes = [*run.input_step.caveats, *_faults(run)]
+    if changes := ", ".join(f"{name}={value}" for name, value in run.record(0).get("budget_options", {}).items()):
+        notes.append(f"The {run.settings.budget} budget sets {changes}, unlike the paper budget.")
+    if run.keep:
+        weights = "final weights" if run.keep == "last" else "weights of the best validation epoch"
+        notes.append(f"These are the {weights}, not those that the run kept.")
+    return tuple(notes)
+
+
+def _faults(run: Run) -> list[str]:
+    faults = {member: run.record(member).get("fault") for member in range(run.settings.runs)}
+    return [f"{run.folder.name} member {member} is broken. {fault}" for member, fault in faults.items() if fault]
 
 
 def _score_run_on(run: Run, data: Windows | str | Path, read_options: "ReadOptions | None") -> Evaluation:
     windows, protocol, notes = unseen.select(Trained.of_run(run), data, read_options)
     if run.settings.start_digest and windows.origin.public:
         notes += ("This run was fine-tuned; the model that it started from may have been trained on these people.",)
-    if by_person.is_chosen(run.settings.options):
-        windows, notes = by_person.standardised(windows), notes + _caveats(run)
+    _check_whole(run)
+    windows, notes = run.input_step.apply(windows), notes + _caveats(run)
     members = range(run.settings.runs)
     probabilities = np.stack([run.classifier(member).outputs(windows.x).probabilities for member in members])
     seeds = tuple(run.settings.seed + member for member in members)
@@ -191,7 +203,7 @@ def _score_run_on(run: Run, data: Windows | str | Path, read_options: "ReadOptio
     )
 
 
-def _score_bundle(bundle: Bundle, data: Windows | str | Path | None, read_options: "ReadOptions | None") -> Evaluation:
+def score_bundle(bundle: Bundle, data: Windows | str | Path | None, read_options: "ReadOptions | None") -> Evaluation:
     if data is None:
         raise InputError(f"A bundle holds no test set; give labelled data: har-tf evaluate {bundle.path} --data DATA")
     windows, protocol, notes = unseen.select(Trained.of_bundle(bundle), data, read_options)
@@ -211,13 +223,9 @@ def _score_model(model: "keras.Model", windows: Any) -> Evaluation:
             f"The model's (samples, channels, classes) are {takes} and the windows' {given}; select its channels."
         )
     load_tensorflow()
-    from scipy.special import softmax
+    from har_tf.training.step import predictor
 
-    from har_tf.training.loop import predictor
-
-    outputs = predictor(model)(windows.x)[0]
-    are_probabilities = outputs.min() >= 0 and np.allclose(outputs.sum(axis=1), 1, atol=0.02)
-    probabilities = outputs if are_probabilities else softmax(outputs, axis=1)
+    probabilities = as_probabilities(predictor(model)(windows.x)[0])
     protocol = Protocol(windows.origin.name, "", "all", partial=windows.origin.partial)
     return Evaluation(model.name, protocol, windows.labels, windows.y, windows.subject, probabilities[None])
 
@@ -244,12 +252,12 @@ def _facts(run: Run, records: Sequence[dict[str, Any]]) -> dict[str, str]:
     return {name: text for name, text in facts.items() if text}
 
 
-def _cross_validation_name(runs: Sequence[Run]) -> str:
+def cross_validation_name(runs: Sequence[Run]) -> str:
     """`loso` from `loso:3`, `kfold:5+all` from `kfold:5:0+all`."""
     return re.sub(r"^(loso|[^:]+:\d+):.*?((\+all)?)$", r"\1\2", runs[0].split.name)
 
 
-def _is_bundle(path: Path) -> bool:
+def is_bundle(path: Path) -> bool:
     if not path.exists():
         return str(path) in PRETRAINED_NAMES
     return path.name in (MODEL_FILE, MANIFEST_FILE) or any((path / n).exists() for n in (MODEL_FILE, MANIFEST_FILE))

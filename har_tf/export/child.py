@@ -78,8 +78,8 @@ def convert_apart(
 def _carry_out(folder: Path) -> dict[str, Any]:
     from har_tf.export.convert import quantise
     from har_tf.export.graph import Graph, freeze
-    from har_tf.training.loop import predictor
     from har_tf.training.run import Run
+    from har_tf.training.step import predictor
 
     order, arrays = Order(**json.loads((folder / "order.json").read_text())), dict(np.load(folder / "arrays.npz"))
     calibration = arrays.pop("calibration")

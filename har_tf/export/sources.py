@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.data import by_person
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.training.member import member_outputs
@@ -33,8 +32,8 @@ class Material:
 def of_run(run: Run, members: Sequence[int]) -> Material:
     records = [run.record(member) for member in members]
     windows, split, settings = run.windows, run.split, run.settings
-    if by_person.is_chosen(settings.options):
-        raise InputError("This run needs each person's own statistics, which a file cannot have; train without them.")
+    for caveat in run.input_step.caveats:
+        raise InputError(f"{caveat} No file can hold them; train without that option.")
     note = ""
     if settings.scheme != "network":  # the plain scheme has nothing to say, and asking costs the import of TensorFlow
         classifier = run.classifier(members[0])
@@ -65,7 +64,7 @@ def of_run(run: Run, members: Sequence[int]) -> Material:
 
 
 def of_models(models: Sequence[Any], train: Windows | None, validation: Windows | None) -> Material:
-    from har_tf.training.loop import predictor
+    from har_tf.training.step import predictor
 
     if not isinstance(train, Windows) or not len(train):
         raise InputError("Exporting a Keras model needs its training windows; pass them as calibration=.")

@@ -11,7 +11,6 @@ from keras import ops
 from numpy.typing import NDArray
 
 ROWS, SAMPLES = 36, 68
-KINDS = ("activity", "signal", "wavelet")
 
 
 def signal_order(count: int) -> list[int]:

@@ -1,15 +1,12 @@
 """A user's own transform, named as `module:LayerClass`, inside a network that can be saved and exported."""
 
-import os
-import sys
 from importlib import import_module
 from typing import Any, Self
 
 import keras
 
 from har_tf.errors import InputError
-
-TRUSTED = "HAR_TF_TRUST"
+from har_tf.layers.trust import check_trusted
 
 
 @keras.saving.register_keras_serializable("har_tf")
@@ -47,9 +44,3 @@ class Imported(keras.layers.Layer):
     def from_config(cls, config: dict[str, Any]) -> Self:
         check_trusted(config["source"])
         return cls(**config)
-
-
-def check_trusted(source: str) -> None:
-    module = source.partition(":")[0]
-    if module not in sys.modules and module not in os.environ.get(TRUSTED, "").split(","):
-        raise InputError(f"This network needs the code of {source}; if you trust it, set {TRUSTED}={module}.")

@@ -8,19 +8,30 @@ from pathlib import Path
 import keras
 
 from har_tf.errors import InputError
-from har_tf.layers.imported import check_trusted
+from har_tf.layers import trust
 
 
-def load_network(path: Path) -> keras.Model:
-    """Load in Keras's safe mode, which runs no code from the file."""
+def load_network(path: Path, with_training: bool = False) -> keras.Model:
+    """Load in Keras's safe mode, which runs no code from the file. `with_training` adds its optimiser and loss."""
     try:
         with zipfile.ZipFile(path) as archive:
             config = json.dumps(json.loads(archive.read("config.json")))
         for source in re.findall(r'"source": "([^"]+:[^"]+)"', config):  # Keras would bury this refusal in its own
-            check_trusted(source)
-        return keras.saving.load_model(path, compile=False, safe_mode=True)
+            trust.check_trusted(source)
+        return keras.saving.load_model(path, trust.custom_objects(), compile=with_training, safe_mode=True)
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, ImportError, zipfile.BadZipFile) as error:
+        if missing := _missing_code(error):
+            raise InputError(
+                f"The network {path} needs the code of {missing}; if you trust the file or module that has it, "
+                f"set {trust.TRUSTED}=FILE.py."
+            ) from error
         cause = str(error).splitlines()[0][:120]
         raise InputError(f"Cannot load the network {path} ({cause}); restore the file, or train again.") from error
+
+
+def _missing_code(error: Exception) -> str:
+    """The class or function that Keras could not find."""
+    found = re.search(r"Could not (?:locate|deserialize|interpret) [a-z ]+:? '?([\w>]+)", str(error))
+    return found[1] if found else ""

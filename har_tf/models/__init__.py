@@ -1,14 +1,13 @@
-"""The registry of models. Listing it imports nothing heavy; `get` imports the one module that is asked for."""
+"""The registry of models. TensorFlow starts only when a network is built."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from har_tf.errors import InputError
-from har_tf.runtime import load_tensorflow
+from har_tf.models import own
+from har_tf.models.deferred import keras
 
 if TYPE_CHECKING:
-    import keras
-
     from har_tf.data.windows import Windows
     from har_tf.models.preset import Preset
 
@@ -43,27 +42,52 @@ _MODULES = {
 
 
 def names() -> list[str]:
+    """The registered models, which `har-tf list` prints too.
+
+    Examples
+    --------
+    >>> "compact" in har_tf.models.names()
+    True
+    """
     return list(_MODULES)
 
 
-def check_name(name: str) -> None:
-    if name not in _MODULES:
-        raise InputError(f"There is no model {name!r}; choose among {', '.join(_MODULES)}.")
-
-
 def get(name: str) -> "Preset":
-    check_name(name)
-    load_tensorflow()
+    """The entry of a registered model, or the one that all users' own functions share. It runs no user's code."""
+    if own.is_own(name):
+        return own.PRESET
+    if name not in _MODULES:
+        raise InputError(f"There is no model {name!r}; give FILE.py:FUNCTION, or choose among {', '.join(_MODULES)}.")
     preset: Preset = import_module(f"{__name__}.{_MODULES[name]}").PRESETS[name]
     return preset
 
 
 def build(name: str, train: "Windows", seed: int = 0, **options: Any) -> "keras.Model":
-    """An untrained Keras model from raw windows to probabilities, sized and normalised by the training windows."""
+    """An untrained Keras model from raw windows to probabilities, sized and normalised by the training windows.
+
+    Parameters
+    ----------
+    name : str
+        A network from `har-tf list`.
+    train : Windows
+        The training windows, of shape (count, time, channels). All their channels are used.
+    seed : int
+        Decides the first weights.
+    **options
+        The model's options, as `har-tf list MODEL` gives them.
+
+    Returns
+    -------
+    keras.Model
+        From (batch, time, channels) to (batch, classes); not compiled.
+
+    Examples
+    --------
+    >>> model = har_tf.build_model("perceptionnet", har_tf.load("basic-motions"), filters=[16, 32, 32])
+    """
     preset = get(name)
     if preset.build is None:
         raise InputError(f"{name} is not a single Keras network; train it with har_tf.train.")
-    import keras
-
+    resolved = preset.resolve(changes=options)
     keras.utils.set_random_seed(seed)
-    return preset.build(train, preset.resolve(changes=options))
+    return preset.build(train, resolved)

@@ -1,35 +1,40 @@
 """The CNN of Ronao and Cho (2016), which Kasnesis et al. call CNN-EF: its first layer fuses all signals."""
 
+from __future__ import annotations
+
+from dataclasses import replace
 from functools import partial
 
-import keras
-from keras import layers
-
 from har_tf.data.windows import Windows
-from har_tf.layers.spectrum import WithSpectrum
+from har_tf.models.common_options import (
+    DROPOUT,
+    FILTERS,
+    KERNEL,
+    LEARNING_RATE,
+)
+from har_tf.models.deferred import custom, keras, layers
+from har_tf.models.options import POSITIVE, SHARE, Option, Options
 from har_tf.models.parts import raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset
-from har_tf.models.raw_signal import check_options
+from har_tf.models.preset import Budget, Preset
 
-_OPTIONS: Options = {
-    "filters": [96, 192, 192],
-    "kernel": 9,
-    "pool": 3,
-    "dense_units": 1000,
-    "dropout": 0.8,
-    "l2": 5e-5,
-    "learning_rate": 1e-3,
+_OPTIONS = {
+    "filters": replace(FILTERS, default=[96, 192, 192], length=3),
+    "kernel": KERNEL.at(9),
+    "pool": Option(3, POSITIVE, "The max-pooling's length, after each convolution."),
+    "dense_units": Option(1000, POSITIVE, "Units of the hidden dense layer."),
+    "dropout": DROPOUT.at(0.8),
+    "l2": Option(5e-5, SHARE, "The penalty on the hidden layers' squared weights."),
+    "learning_rate": LEARNING_RATE,
 }
 
 
 def build(train: Windows, options: Options, *, name: str, spectrum: bool) -> keras.Model:
     """(batch, time, channels) -> (batch, classes). 1,278,334 parameters on 128 x 6 raw windows of six classes."""
-    check_options(options, _OPTIONS, ("filters", "kernel", "pool", "dense_units", "learning_rate"), ("dropout", "l2"))
     hidden = {"activation": "relu", "kernel_regularizer": keras.regularizers.L2(options["l2"])}
     windows = raw_input(train)
     x = standardise(train)(windows)
     if spectrum:
-        x = WithSpectrum(name="with_spectrum")(x)
+        x = custom.WithSpectrum(name="with_spectrum")(x)
     x = layers.Reshape((train.window, 1, x.shape[2]), name="planes")(x)
     for number, filters in enumerate(options["filters"], start=1):
         x = layers.Conv2D(filters, (options["kernel"], 1), padding="same", name=f"conv{number}", **hidden)(x)
@@ -46,6 +51,7 @@ PRESETS = {
         optimizer=lambda options, steps: keras.optimizers.Adam(
             keras.optimizers.schedules.CosineDecay(options["learning_rate"], steps)
         ),
+        rate_follows_length=lambda options: True,
         options=_OPTIONS,
         budgets={
             "smoke": Budget(epochs=1),

@@ -1,49 +1,59 @@
 """The CNN and CNN-IMU of Moya Rueda et al. (2018): temporal convolutions, in one branch or in one per IMU."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
-import keras
 import numpy as np
-import tensorflow as tf
-from keras import layers
 
 from har_tf.data.channels import Channel
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.layers.columns import PickColumns
-from har_tf.layers.scaling import ResponseNorm, UnitRange
+from har_tf.models.common_options import (
+    BATCH_SIZE,
+    DROPOUT,
+    FILTERS,
+    KERNEL,
+    LEARNING_RATE,
+    RHO,
+)
+from har_tf.models.deferred import custom, keras, layers, tf
+from har_tf.models.options import POSITIVE, SHARE, SWITCH, Option, Options, one_of
 from har_tf.models.parts import raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset, choice
-from har_tf.models.raw_signal import check_options, worn_channels
-from har_tf.pipeline.batches import Augmenter
+from har_tf.models.preset import Budget, Preset, worn_channels
+from har_tf.pipeline import Augmenter
 
 # The run is cut into this many parts, and each learns at a tenth of the rate of the one before.
 _SCHEDULES = {"constant": 1, "halves": 2, "thirds": 3}
 
-_OPTIONS: Options = {
-    "filters": 64,
-    "kernel": 5,
-    "pool_stride": "auto",
-    "dense_units": [128, 128],
-    "dropout": 0.5,
-    "response_norm": False,
-    "scaling": "range",
-    "noise": 0.001,
-    "learning_rate": 1e-3,
-    "rho": 0.95,
-    "schedule": "constant",
-    "batch_size": 50,
+_OPTIONS = {
+    "filters": FILTERS,
+    "kernel": KERNEL,
+    "pool_stride": Option("auto", one_of("auto", "1", "2"), "The pooling's stride; `auto` is 2 if the window allows."),
+    "dense_units": Option(
+        [128, 128], POSITIVE, "Units of each branch's dense layer, and of the one that joins them.", length=2
+    ),
+    "dropout": DROPOUT,
+    "response_norm": Option(False, SWITCH, "Local response normalisation after the first convolutions."),
+    "scaling": Option("range", one_of("range", "standard"), "Channels go to [0, 1], or to mean 0 and deviation 1."),
+    "noise": Option(0.001, SHARE, "The deviation of noise added in training, as a share of each channel's range."),
+    "learning_rate": LEARNING_RATE,
+    "rho": RHO,
+    "schedule": Option("constant", one_of(*_SCHEDULES), "The rate stays, or falls tenfold after each half or third."),
+    "batch_size": BATCH_SIZE.at(50),
 }
-_BRANCHED_OPTIONS: Options = {"branches": [], "dense_units": [512, 512], "learning_rate": 1e-4}
+_BRANCHED_OPTIONS = {
+    "branches": Option([], POSITIVE, "Channels in each branch; by default one for each body position or sensor."),
+    "dense_units": _OPTIONS["dense_units"].at([512, 512]),
+    "learning_rate": LEARNING_RATE.at(1e-4),
+}
 
 
 def build(train: Windows, options: Options, *, name: str, blocks: int, pooled: bool) -> keras.Model:
     """(batch, time, channels) -> (batch, classes). A block is two convolutions, and perhaps max-pooling."""
-    positive = ("filters", "kernel", "dense_units", "learning_rate")
-    check_options(options, _OPTIONS, positive, ("dropout", "noise", "rho"))
     branched = "branches" in options
     groups = branch_columns(train.channels, options["branches"]) if branched else [list(range(len(train.channels)))]
     padding, stride = _geometry(train.window, blocks, pooled, options)
@@ -56,17 +66,17 @@ def build(train: Windows, options: Options, *, name: str, blocks: int, pooled: b
         return rectified(layers.Dense, units, name=label)(x)
 
     windows = raw_input(train)
-    by_range = choice(options, "scaling", ("range", "standard")) == "range"
-    scaled = (UnitRange(*_limits(train), name="unit_range") if by_range else standardise(train))(windows)
+    by_range = options["scaling"] == "range"
+    scaled = (custom.UnitRange(*_limits(train), name="unit_range") if by_range else standardise(train))(windows)
     ends = []
     for number, columns in enumerate(groups, start=1):
         branch = f"branch{number}"
-        x = PickColumns(columns, name=branch)(scaled)
+        x = custom.PickColumns(columns, name=branch)(scaled)
         for depth in range(1, 2 * blocks + 1):
             kernel = (options["kernel"], 1)
             x = rectified(layers.Conv2D, options["filters"], kernel, padding=padding, name=f"{branch}_conv{depth}")(x)
             if options["response_norm"] and depth <= (2 if branched else 1):
-                x = ResponseNorm(name=f"{branch}_norm{depth}")(x)
+                x = custom.ResponseNorm(name=f"{branch}_norm{depth}")(x)
             if pooled and depth % 2 == 0:
                 rounding = "same" if stride == 2 else "valid"  # Caffe rounds pooled lengths up
                 x = layers.MaxPooling2D((2, 1), (stride, 1), rounding, name=f"{branch}_pool{depth // 2}")(x)
@@ -77,13 +87,12 @@ def build(train: Windows, options: Options, *, name: str, blocks: int, pooled: b
     return keras.Model(windows, classes(x), name=name)
 
 
-def branch_columns(channels: Sequence[Channel], sizes: Sequence[Any]) -> list[list[int]]:
+def branch_columns(channels: Sequence[Channel], sizes: Sequence[int]) -> list[list[int]]:
     """Runs of `sizes` channels; by default a branch for each body position, or for each sensor of a lone device."""
     if sizes:
-        counts = [int(size) if str(size).strip().isdecimal() else 0 for size in sizes]
-        if 0 in counts or sum(counts) != len(channels):
+        if sum(sizes) != len(channels):
             raise InputError(f"Option branches cannot be {sizes}; give channel counts that add up to {len(channels)}.")
-        return [list(range(start, end)) for start, end in pairwise([0, *accumulate(counts)])]
+        return [list(range(start, end)) for start, end in pairwise([0, *accumulate(sizes)])]
     keys = [channel.position for channel in channels]
     if len(set(keys)) == 1:
         keys = [channel.sensor if channel.axis else "" for channel in channels]
@@ -92,7 +101,7 @@ def branch_columns(channels: Sequence[Channel], sizes: Sequence[Any]) -> list[li
 
 def _geometry(window: int, blocks: int, pooled: bool, options: Options) -> tuple[str, int]:
     """Padding and pooling stride. The authors pool windows of 100 with stride 2, and those of 24 with stride 1."""
-    wanted = choice(options, "pool_stride", ("auto", "1", "2"))
+    wanted = options["pool_stride"]
     strides = (2, 1) if wanted == "auto" else (int(wanted),)
     for stride in strides:
         length = window
@@ -119,7 +128,7 @@ def _noise(train: Windows, options: Options) -> Augmenter | None:
 
 
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
-    parts, rate = _SCHEDULES[choice(options, "schedule", list(_SCHEDULES))], options["learning_rate"]
+    parts, rate = _SCHEDULES[options["schedule"]], options["learning_rate"]
     schedule = keras.optimizers.schedules.ExponentialDecay(rate, -(-steps // parts), 0.1, staircase=True)
     return keras.optimizers.RMSprop(schedule, rho=options["rho"])
 

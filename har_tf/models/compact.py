@@ -1,26 +1,31 @@
 """`compact`: our own network, small enough for a 32 KB int8 file."""
 
-import keras
+from __future__ import annotations
+
 import numpy as np
-from keras import layers
 
 from har_tf.data.channels import triaxial
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.kernels.banded import banded_form
-from har_tf.layers.front_ends import MotionAndPosture, Upright
+from har_tf.models.common_options import (
+    BATCH_SIZE,
+    DROPOUT,
+    KEEP,
+    KERNEL,
+    LABEL_SMOOTHING,
+    LEARNING_RATE,
+)
+from har_tf.models.deferred import custom, keras, kernels, layers, motion
+from har_tf.models.options import NOT_NEGATIVE, POSITIVE, Option, Options, one_of
 from har_tf.models.parts import raw_input
-from har_tf.models.preset import Budget, Options, Preset, choice
-from har_tf.pipeline import motion
-from har_tf.pipeline.batches import Augmenter
+from har_tf.models.preset import Budget, Preset
+from har_tf.pipeline import Augmenter
 
 
 def build(train: Windows, options: Options) -> keras.Model:
     taps, widths = options["kernel"], options["widths"]
-    if min(taps, options["stem_kernel"], options["knee"], *widths) <= 0 or not 0 <= options["dropout"] < 1:
-        raise InputError("compact takes sizes and a knee above 0, and a dropout from 0 to under 1; mend --set.")
     windows = raw_input(train)
-    if choice(options, "orientation", ("fixed", "any")) == "any":
+    if options["orientation"] == "any":
         x, posture = _upright(train)(windows), None
     else:
         x, posture = _motion_and_posture(train, options["knee"], options["posture_gain"])(windows)
@@ -44,17 +49,17 @@ def _normalise_and_rectify(x: keras.KerasTensor, name: str) -> keras.KerasTensor
     return layers.ReLU(name=f"{name}_relu")(layers.BatchNormalization(momentum=0.95, name=f"{name}_norm")(x))
 
 
-def _upright(train: Windows) -> Upright:
+def _upright(train: Windows) -> custom.Upright:
     if [(c.sensor, c.axis) for c in train.channels] not in (
         [(c.sensor, c.axis) for c in triaxial(*sensors)] for sensors in (["acc"], ["acc", "gyro"])
     ):
         raise InputError(
             "orientation=any takes one accelerometer, then perhaps its gyroscope; give --channels acc,gyro."
         )
-    return Upright(train.rate_hz, name="front_end")
+    return custom.Upright(train.rate_hz, name="front_end")
 
 
-def _motion_and_posture(train: Windows, knee: float, gain: float) -> MotionAndPosture:
+def _motion_and_posture(train: Windows, knee: float, gain: float) -> custom.MotionAndPosture:
     """A sensor's axes share their gains, so that its directions keep their meaning."""
     sensors = np.array([f"{channel.position}/{channel.sensor}" for channel in train.channels])
     same_sensor = sensors[:, None] == sensors
@@ -64,7 +69,7 @@ def _motion_and_posture(train: Windows, knee: float, gain: float) -> MotionAndPo
         return np.where(shared > 1e-6, shared, 1.0)
 
     within, between = train.x.var(axis=1).mean(axis=0), train.x.mean(axis=1).var(axis=0)
-    return MotionAndPosture(
+    return custom.MotionAndPosture(
         motion_gain=(1 / (knee * spread(within))).tolist(),
         posture_gain=(gain / spread(within + between)).tolist(),
         centre=train.x.mean(axis=(0, 1), dtype=np.float64).tolist(),
@@ -92,24 +97,31 @@ PRESETS = {
         citation="har-tf",
         build=build,
         optimizer=_optimizer,
+        rate_follows_length=lambda options: True,
         options={
-            "orientation": "fixed",
-            "widths": [32, 48, 48, 64, 64],
-            "kernel": 5,
-            "stem_kernel": 7,
-            "strided": 3,  # how many blocks halve the time axis, after the stem has
-            "posture_at": 1,  # the block whose output the posture joins
-            "posture_gain": 0.5,
-            "knee": 0.005,  # in deviations of a sensor: below this, the signed logarithm is linear
-            "dropout": 0.1,
-            "rotation": 8.0,  # these three are deviations: degrees about each axis, and the logs of two factors
-            "pace": 0.15,
-            "amplitude": 0.2,
-            "learning_rate": 0.01,
-            "weight_decay": 0.3,
-            "label_smoothing": 0.1,
-            "keep": "last",
-            "batch_size": 128,
+            "orientation": Option(
+                "fixed", one_of("fixed", "any"), "`any` gives the same answer however the device is turned."
+            ),
+            "widths": Option([32, 48, 48, 64, 64], POSITIVE, "Filters of the stem, then of each block."),
+            "kernel": KERNEL,
+            "stem_kernel": Option(7, POSITIVE, "The first convolution's length in samples."),
+            "strided": Option(3, NOT_NEGATIVE, "How many blocks halve the time axis, after the stem has."),
+            "posture_at": Option(
+                1, NOT_NEGATIVE, "The block whose output the posture joins; 0 leaves the posture out."
+            ),
+            "posture_gain": Option(0.5, NOT_NEGATIVE, "The posture's scale, for a sensor's deviation."),
+            "knee": Option(
+                0.005, POSITIVE, "Below this many of a sensor's deviations, the signed logarithm is linear."
+            ),
+            "dropout": DROPOUT.at(0.1),
+            "rotation": Option(8.0, NOT_NEGATIVE, "Augmentation: the deviation of turns about each axis, in degrees."),
+            "pace": Option(0.15, NOT_NEGATIVE, "Augmentation: the deviation of the log of a change in speed."),
+            "amplitude": Option(0.2, NOT_NEGATIVE, "Augmentation: the deviation of the log of a change in vigour."),
+            "learning_rate": LEARNING_RATE.at(0.01),
+            "weight_decay": Option(0.3, NOT_NEGATIVE, "AdamW's decay of the kernels."),
+            "label_smoothing": LABEL_SMOOTHING.at(0.1),
+            "keep": KEEP.at("last"),
+            "batch_size": BATCH_SIZE.at(128),
         },
         budgets={
             "smoke": Budget(epochs=3),
@@ -117,7 +129,7 @@ PRESETS = {
             "paper": Budget(epochs=80, least_steps=600),
         },
         augmenter=_augmenter,
-        training_form=banded_form,
+        training_form=lambda model: kernels.banded_form(model),
         fine_tuning={"learning_rate": 0.003},
         split="default+all",
     )

@@ -1,28 +1,37 @@
 """Danyaal's deep 2D CNN: the window is an image of time by channel, convolved along both."""
 
-import keras
-from keras import layers
+from __future__ import annotations
+
+from dataclasses import replace
 
 from har_tf.data.windows import Windows
+from har_tf.models.common_options import (
+    BATCH_SIZE,
+    CLASS_WEIGHTS,
+    FILTERS,
+    LEARNING_RATE,
+)
+from har_tf.models.deferred import keras, layers
+from har_tf.models.options import POSITIVE, SHARE, Option, Options
 from har_tf.models.parts import raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset
-from har_tf.models.raw_signal import check_options, worn_channels
+from har_tf.models.preset import Budget, Preset, worn_channels
 
-_OPTIONS: Options = {
-    "filters": [32, 64, 128, 256],
-    "kernels": [7, 5, 3, 3],
-    "dense_units": [128, 64],
-    "dropout": [0.1, 0.1, 0.2, 0.3, 0.4, 0.3],  # after each block, then after each dense layer
-    "momentum": 0.9,  # of batch normalisation; Keras's 0.99 leaves stale statistics after a short run
-    "learning_rate": 1e-3,
-    "class_weights": True,
-    "batch_size": 32,
+_OPTIONS = {
+    "filters": replace(FILTERS, default=[32, 64, 128, 256], length=4),
+    "kernels": Option([7, 5, 3, 3], POSITIVE, "The side of each square kernel.", length=4),
+    "dense_units": Option([128, 64], POSITIVE, "Units of the hidden dense layers.", length=2),
+    "dropout": Option(
+        [0.1, 0.1, 0.2, 0.3, 0.4, 0.3], SHARE, "Dropout after each block, then each dense layer.", length=6
+    ),
+    "momentum": Option(0.9, SHARE, "How slowly batch normalisation's averages forget."),
+    "learning_rate": LEARNING_RATE,
+    "class_weights": CLASS_WEIGHTS.at(True),
+    "batch_size": BATCH_SIZE.at(32),
 }
 
 
 def build(train: Windows, options: Options) -> keras.Model:
     """(batch, time, channels) -> (batch, classes). 466,313 parameters for nine classes, whatever the window."""
-    check_options(options, _OPTIONS, ("filters", "kernels", "dense_units", "learning_rate"), ("dropout", "momentum"))
     windows = raw_input(train)
     x = layers.Reshape((*train.x.shape[1:], 1), name="image")(standardise(train)(windows))
     for number, (filters, kernel) in enumerate(zip(options["filters"], options["kernels"], strict=True), start=1):

@@ -3,30 +3,37 @@
 The saved LSTMs are unrolled, since TFLite's int8 converter crashes on a loop. Training uses a fused kernel instead.
 """
 
-import keras
-from keras import layers
+from __future__ import annotations
 
 from har_tf.data.windows import Windows
-from har_tf.kernels.lstm import fused_form
+from har_tf.models.common_options import (
+    BATCH_SIZE,
+    DROPOUT,
+    FILTERS,
+    KERNEL,
+    LEARNING_RATE,
+    RHO,
+    SCHEDULE,
+)
+from har_tf.models.deferred import keras, kernels, layers
+from har_tf.models.options import POSITIVE, Option, Options
 from har_tf.models.parts import learning_rate, raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset
-from har_tf.models.raw_signal import check_options, worn_channels
+from har_tf.models.preset import Budget, Preset, worn_channels
 
-_OPTIONS: Options = {
-    "filters": 64,
-    "kernel": 5,
-    "units": 128,
-    "dropout": 0.5,
-    "learning_rate": 1e-3,
-    "rho": 0.9,
-    "schedule": "constant",
-    "batch_size": 100,
+_OPTIONS = {
+    "filters": FILTERS,
+    "kernel": KERNEL,
+    "units": Option(128, POSITIVE, "Units of each LSTM."),
+    "dropout": DROPOUT,
+    "learning_rate": LEARNING_RATE,
+    "rho": RHO.at(0.9),
+    "schedule": SCHEDULE,
+    "batch_size": BATCH_SIZE.at(100),
 }
 
 
 def build(train: Windows, options: Options) -> keras.Model:
     """(batch, time, channels) -> (batch, classes), read at the last step."""
-    check_options(options, _OPTIONS, ("filters", "kernel", "units", "learning_rate"), ("dropout", "rho"))
     padding = "valid" if train.window > 4 * (options["kernel"] - 1) else "same"
     windows = raw_input(train)
     x = layers.Reshape((*train.x.shape[1:], 1), name="stack")(standardise(train)(windows))
@@ -66,6 +73,6 @@ PRESETS = {
             "paper": Budget(epochs=100),
         },
         channels=worn_channels,
-        training_form=fused_form,
+        training_form=lambda model: kernels.fused_form(model),
     )
 }

@@ -3,22 +3,23 @@
 Signals are convolved as images one sample wide, since oneDNN is slow on Conv1D's layout.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-import keras
-from keras import layers
-
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.kernels.banded import banded_tail_form
-from har_tf.layers.imported import Imported
-from har_tf.layers.pairwise import GramianAngularField, RecurrencePlot
-from har_tf.layers.scaling import FloatNormalization
-from har_tf.layers.scattering import Scattering
+from har_tf.models.common_options import (
+    AUGMENT,
+    LEARNING_RATE,
+    SCHEDULE,
+)
+from har_tf.models.deferred import custom, keras, kernels, layers
+from har_tf.models.options import NOT_NEGATIVE, POSITIVE, Allowed, Option, Options, one_of
 from har_tf.models.parts import learning_rate, raw_input, sample_of, standardise
-from har_tf.models.preset import LOOP_OPTIONS, Budget, Options, Preset, choice
+from har_tf.models.preset import Budget, Preset
 
 FEATURES = 256
 TRANSFORMS = ("raw", "scattering", "recurrence", "gaf")
@@ -37,8 +38,6 @@ def single(train: Windows, options: Options) -> keras.Model:
 
 def _base(sample: Any, transform: str, options: Options) -> keras.Model:
     """Standardised windows -> 256 features. Signals get the 1D network and images the 2D one."""
-    if not options["width"] > 0 or options["image_size"] < 0 or options["recurrence_threshold"] < 0:
-        raise InputError("Option width must be above 0, and image_size and recurrence_threshold 0 or more; mend --set.")
     numbers = count(1)
 
     def made(kind: Any, *arguments: Any, **keywords: Any) -> Any:
@@ -53,7 +52,7 @@ def _base(sample: Any, transform: str, options: Options) -> keras.Model:
     if axes not in _WIDTHS:
         raise InputError(f"Transform {transform} gives shape {x.shape}; it must give signals or images, channels last.")
     if axes == 1 and transform != "raw":  # its features may differ in size by orders of magnitude
-        x = made(FloatNormalization.fitted, layer(sample), (2,))(x)
+        x = made(custom.FloatNormalization.fitted, layer(sample), (2,))(x)
     if axes == 1:
         x = made(layers.Reshape, (x.shape[1], 1, x.shape[2]))(x)
     kernel = (5, 1) if axes == 1 else (3, 3)
@@ -76,15 +75,13 @@ def _base(sample: Any, transform: str, options: Options) -> keras.Model:
 
 def _transform(name: str, options: Options) -> tuple[Any, ...]:
     """A layer's class, then its arguments."""
-    size, own_range = options["image_size"] or None, choice(options, "gaf_range", ("window", "training")) == "window"
+    size, own_range = options["image_size"] or None, options["gaf_range"] == "window"
     known = {
-        "scattering": (Scattering,),
-        "recurrence": (RecurrencePlot, size, options["recurrence_threshold"] or None),
-        "gaf": (GramianAngularField, size, None if own_range else _GAF_LIMIT),
+        "scattering": (custom.Scattering,),
+        "recurrence": (custom.RecurrencePlot, size, options["recurrence_threshold"] or None),
+        "gaf": (custom.GramianAngularField, size, None if own_range else _GAF_LIMIT),
     }
-    if name not in known and ":" not in name:
-        raise InputError(f"There is no transform {name!r}; give {', '.join(TRANSFORMS)}, or module:LayerClass.")
-    return known.get(name, (Imported, name))
+    return known.get(name, (custom.Imported, name))
 
 
 def _plain(transform: str) -> str:
@@ -117,7 +114,7 @@ def weighting_units(transforms: Sequence[str], together: bool) -> list[int]:
     return [FEATURES - sum(later), *later]
 
 
-def _preset(**own: Any) -> Preset:
+def _preset(**own: Option) -> Preset:
     is_single = "transform" in own
     small = {"width": 0.25, "image_size": 32, "learning_rate": 0.003, "schedule": "cosine"}
     return Preset(
@@ -125,14 +122,15 @@ def _preset(**own: Any) -> Preset:
         build=single if is_single else None,
         optimizer=lambda options, steps: keras.optimizers.Adam(learning_rate(options, steps), 0.9, 0.99),
         options={
-            **LOOP_OPTIONS,
-            "augment": "jitter,scaling,permutation,magnitude-warp,time-warp,balance,originals",
-            "width": 1.0,
-            "image_size": 0,
-            "gaf_range": "training",
-            "recurrence_threshold": 0.0,
-            "learning_rate": 1e-4,
-            "schedule": "constant",
+            "augment": AUGMENT.at("jitter,scaling,permutation,magnitude-warp,time-warp,balance,originals"),
+            "width": Option(1.0, POSITIVE, "The filters, as a share of the paper's size."),
+            "image_size": Option(0, NOT_NEGATIVE, "The side of the recurrence plot and GAF; 0 is the window's length."),
+            "gaf_range": Option("training", one_of("window", "training"), "Whose range the GAF's input is scaled by."),
+            "recurrence_threshold": Option(
+                0.0, NOT_NEGATIVE, "The distance that makes the plot binary; 0 keeps distances."
+            ),
+            "learning_rate": LEARNING_RATE.at(1e-4),
+            "schedule": SCHEDULE,
             **own,
         },
         budgets={
@@ -141,13 +139,20 @@ def _preset(**own: Any) -> Preset:
             "paper": Budget(epochs=100),
         },
         scheme="network" if is_single else "staged",
-        training_form=banded_tail_form,
+        training_form=lambda model: kernels.banded_tail_form(model),
     )
 
 
+_KNOWN = Allowed(
+    f"one of {', '.join(TRANSFORMS)}, or module:LayerClass", lambda name: name in TRANSFORMS or ":" in name
+)
+_TRANSFORM = Option("raw", _KNOWN, "What the network sees of the signals.")
+_TRANSFORMS = Option(list(TRANSFORMS), _KNOWN, "A base is trained on each; they are fused in this order.", distinct=2)
+_FUSION = Option("together", one_of("together", "sequential"), "Fuse all bases in one stage, or one more in each.")
+
 PRESETS = {
-    "resnet-1d": _preset(transform="raw"),
-    "resnet-2d": _preset(transform="gaf"),
-    "two-stage": _preset(transforms=list(TRANSFORMS), fusion="together"),
-    "multi-stage": _preset(transforms=list(TRANSFORMS), fusion="sequential"),
+    "resnet-1d": _preset(transform=_TRANSFORM),
+    "resnet-2d": _preset(transform=_TRANSFORM.at("gaf")),
+    "two-stage": _preset(transforms=_TRANSFORMS, fusion=_FUSION),
+    "multi-stage": _preset(transforms=_TRANSFORMS, fusion=_FUSION.at("sequential")),
 }

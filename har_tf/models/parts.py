@@ -1,15 +1,16 @@
 """Pieces that several architectures share."""
 
+from __future__ import annotations
+
 from typing import Any
 
-import keras
 import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.data.channels import triads
 from har_tf.data.windows import Windows
-from har_tf.errors import InputError
-from har_tf.models.preset import Options, choice
+from har_tf.models.deferred import keras
+from har_tf.models.options import Options
 
 _SAMPLE_WINDOWS = 1024
 
@@ -38,7 +39,4 @@ def sample_of(train: Windows) -> NDArray[np.float32]:
 def learning_rate(options: Options, steps: int) -> Any:
     """The option `learning_rate`, held constant or decayed to zero as `schedule` says."""
     rate = options["learning_rate"]
-    if not rate > 0:
-        raise InputError(f"Option learning_rate cannot be {rate}; give more than 0.")
-    decays = choice(options, "schedule", ("constant", "cosine")) == "cosine"
-    return keras.optimizers.schedules.CosineDecay(rate, steps) if decays else rate
+    return keras.optimizers.schedules.CosineDecay(rate, steps) if options["schedule"] == "cosine" else rate

@@ -4,17 +4,27 @@ The paper stacks signals as rows. Here time is the height axis and signals are c
 with a kernel 15 wide, oneDNN falls back to reference code that is some 60 times slower.
 """
 
-from collections.abc import Sequence
+from __future__ import annotations
 
-import keras
-from keras import layers
+from collections.abc import Sequence
+from dataclasses import replace
 
 from har_tf.data.channels import Channel, triads
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.kernels.spectral import spectral_form
+from har_tf.models.common_options import (
+    DROPOUT,
+    FILTERS,
+    KERNEL,
+    LEARNING_RATE,
+    MONITOR,
+    PATIENCE,
+    RHO,
+)
+from har_tf.models.deferred import keras, kernels, layers
+from har_tf.models.options import POSITIVE, Option, Options, one_of
 from har_tf.models.parts import raw_input, standardise
-from har_tf.models.preset import Budget, Options, Preset, choice, motion_channels
+from har_tf.models.preset import Budget, Preset, motion_channels
 
 # Uniform within sqrt(scale * 3 / fan_in): the paper prints sqrt(2 / fan_in), and He et al. have sqrt(6 / fan_in).
 _INITIALISER_SCALES = {"paper": 2 / 3, "he": 2.0}
@@ -22,19 +32,19 @@ _INITIALISER_SCALES = {"paper": 2 / 3, "he": 2.0}
 
 def build(train: Windows, options: Options) -> keras.Model:
     """(batch, time, 3 x sensors) -> (batch, classes). 485,382 parameters for six classes, whatever the window."""
-    _check(train, options)
-    fusion_layer = choice(options, "fusion_layer", (1, 2, 3))
-    kernels = [options["fusion_kernel" if number == fusion_layer else "kernel"] for number in (1, 2, 3)]
-    padding = _padding(train.window, kernels, options)
-    scale = _INITIALISER_SCALES[choice(options, "initialiser", list(_INITIALISER_SCALES))]
+    _check(train)
+    fusion_layer = options["fusion_layer"]
+    lengths = [options["fusion_kernel" if number == fusion_layer else "kernel"] for number in (1, 2, 3)]
+    padding = _padding(train.window, lengths, options)
+    scale = _INITIALISER_SCALES[options["initialiser"]]
 
     def initialiser() -> keras.initializers.Initializer:
         return keras.initializers.VarianceScaling(scale, "fan_in", "uniform")
 
     windows = raw_input(train)
-    by_sensor = choice(options, "statistics", ("channel", "sensor", "person")) == "sensor"
+    by_sensor = options["statistics"] == "sensor"
     x = layers.Reshape((*train.x.shape[1:], 1), name="stack")(standardise(train, by_sensor)(windows))
-    for number, (filters, kernel) in enumerate(zip(options["filters"], kernels, strict=True), start=1):
+    for number, (filters, kernel) in enumerate(zip(options["filters"], lengths, strict=True), start=1):
         axes = 3 if number == fusion_layer else 1
         x = layers.Conv2D(
             filters,
@@ -49,7 +59,7 @@ def build(train: Windows, options: Options) -> keras.Model:
             x = layers.MaxPooling2D((2, 1), name=f"pool{number}")(x)
             x = layers.Dropout(options["dropout"], name=f"dropout{number}")(x)
 
-    head = choice(options, "head", ("average", "max", "dense"))
+    head = options["head"]
     if head == "dense":
         x = layers.MaxPooling2D((2, 1), padding="same", name="pool3")(x)
         x = layers.Flatten(name="flatten")(x)
@@ -61,23 +71,18 @@ def build(train: Windows, options: Options) -> keras.Model:
     return keras.Model(windows, classes(x), name="perceptionnet")
 
 
-def _check(train: Windows, options: Options) -> None:
+def _check(train: Windows) -> None:
     if len(train.channels) % 3:
         raise InputError("perceptionnet fuses signals three at a time; name whole sensors in --channels.")
     if train.window < 4:
         raise InputError(
             f"perceptionnet pools twice, so a window of {train.window} is too short; give --window 4 or more."
         )
-    sizes = [*options["filters"], options["kernel"], options["fusion_kernel"], options["dense_units"]]
-    if len(options["filters"]) != 3 or min(sizes) < 1 or not 0 <= options["dropout"] < 1:
-        raise InputError(
-            "perceptionnet takes three filter counts, sizes from 1 and a dropout from 0 to under 1; mend --set."
-        )
 
 
-def _padding(window: int, kernels: Sequence[int], options: Options) -> str:
-    shortest = (kernels[2] * 2 + kernels[1] - 1) * 2 + kernels[0] - 1
-    padding: str = choice(options, "padding", ("auto", "valid", "same"))
+def _padding(window: int, lengths: Sequence[int], options: Options) -> str:
+    shortest = (lengths[2] * 2 + lengths[1] - 1) * 2 + lengths[0] - 1
+    padding: str = options["padding"]
     if padding == "valid" and window < shortest:
         raise InputError(
             f"Valid padding needs windows of {shortest} samples, and these have {window}; use padding=same."
@@ -101,21 +106,30 @@ PRESETS = {
             options["learning_rate"], options["rho"], options["epsilon"]
         ),
         options={
-            "filters": [48, 96, 96],
-            "kernel": 15,
-            "fusion_kernel": 15,
-            "fusion_layer": 3,
-            "head": "average",
-            "dense_units": 1000,
-            "dropout": 0.4,
-            "padding": "auto",
-            "initialiser": "paper",
-            "statistics": "channel",
-            "learning_rate": 1.0,
-            "rho": 0.95,
-            "epsilon": 1e-8,
-            "monitor": "accuracy",
-            "patience": 100,
+            "filters": replace(FILTERS, default=[48, 96, 96], length=3),
+            "kernel": KERNEL.at(15),
+            "fusion_kernel": Option(15, POSITIVE, "The length of the convolution that fuses a sensor's axes."),
+            "fusion_layer": Option(3, one_of(1, 2, 3), "Which convolution fuses them."),
+            "head": Option("average", one_of("average", "max", "dense"), "Global pooling, or a dense layer."),
+            "dense_units": Option(1000, POSITIVE, "Units of the dense head."),
+            "dropout": DROPOUT.at(0.4),
+            "padding": Option(
+                "auto", one_of("auto", "valid", "same"), "`auto` is `valid` if the window is long enough."
+            ),
+            "initialiser": Option(
+                "paper", one_of(*_INITIALISER_SCALES), "Uniform within sqrt(2 / fan-in), or He's sqrt(6 / fan-in)."
+            ),
+            "statistics": Option(
+                "channel",
+                one_of("channel", "sensor", "person"),
+                "Standardise each channel, each sensor's axes together, or each person's channels (not exportable).",
+                before="channel",
+            ),
+            "learning_rate": LEARNING_RATE.at(1.0),
+            "rho": RHO,
+            "epsilon": Option(1e-8, POSITIVE, "Adadelta's epsilon, which sets the size of its first steps."),
+            "monitor": MONITOR.at("accuracy"),
+            "patience": PATIENCE.at(100),
         },
         budgets={
             "smoke": Budget(epochs=3, runs=2),
@@ -123,6 +137,6 @@ PRESETS = {
             "paper": Budget(epochs=2000, runs=10),
         },
         channels=_whole_sensors,
-        training_form=spectral_form,
+        training_form=lambda model: kernels.spectral_form(model),
     )
 }

@@ -8,22 +8,11 @@ import tensorflow as tf
 from scipy.interpolate import CubicSpline
 
 from har_tf.data.windows import Windows
-from har_tf.errors import InputError
-from har_tf.pipeline.batches import Augmenter
+from har_tf.pipeline import Augmenter
 
-NAMES = ("jitter", "scaling", "permutation", "magnitude-warp", "time-warp", "balance", "originals")
 _JITTER, _SCALING, _WARP = 0.05, 0.1, 0.2  # standard deviations; jitter's is a share of each channel's own
 _KNOTS, _SEGMENTS = 6, 4
 _MOST_COPIES = 10
-
-
-def parse(text: str) -> list[str]:
-    """The names in the `augment` option, in the order given."""
-    names = [name.strip() for name in text.split(",") if name.strip()]
-    for name in names:
-        if name not in NAMES:
-            raise InputError(f"Option augment cannot hold {name!r}; choose among {', '.join(NAMES)}.")
-    return names
 
 
 def augmenters(names: Sequence[str], train: Windows) -> list[Augmenter]:

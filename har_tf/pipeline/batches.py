@@ -1,14 +1,10 @@
 """tf.data batches of stacked signals: raw windows (batch, time, channels) with their class indices."""
 
-from collections.abc import Callable
-
 import numpy as np
 import tensorflow as tf
 
 from har_tf.data.windows import Windows
-
-# (windows of shape (batch, time, channels), a stateless seed of shape (2,)) -> windows of the same shape
-Augmenter = Callable[[tf.Tensor, tf.Tensor], tf.Tensor]
+from har_tf.pipeline import Augmenter
 
 
 def batches(

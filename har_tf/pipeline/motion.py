@@ -7,7 +7,7 @@ import numpy as np
 import tensorflow as tf
 
 from har_tf.data.channels import Channel, triads
-from har_tf.pipeline.batches import Augmenter
+from har_tf.pipeline import Augmenter
 
 
 def vary(channels: Sequence[Channel], degrees: float, pace: float, amplitude: float) -> Augmenter:

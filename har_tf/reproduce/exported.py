@@ -32,7 +32,9 @@ def measure_variant(run: Run, row: Row, variant: str, is_fold: bool) -> dict[str
         members, holds = [0], f"seed {run.settings.seed}"
     files = [_measure_file(run, row.part, variant, member) for member in members]
     means = {name: round(float(np.mean([file[name] for file in files])), 6) for name in files[0]}
-    remarks = ["first fold"] * is_fold + ["network only"] * _is_more_than_its_network(run)
+    remarks = ["first fold"] if is_fold else []
+    if _is_more_than_its_network(run):
+        remarks.append("network only")
     return means | {name: round(means[name]) for name in _SIZES} | {"of": ", ".join([holds, *remarks]), "files": files}
 
 
@@ -67,7 +69,7 @@ def _float_probabilities(run: Run, member: int, part: str) -> Array:
     if not _is_more_than_its_network(run):
         return member_outputs(run, member, part).probabilities
     network = run.classifier(member).network
-    from har_tf.training.loop import predictor
+    from har_tf.training.step import predictor
 
     return predictor(network)(run.part(part).x)[0]
 

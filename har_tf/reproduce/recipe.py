@@ -61,6 +61,7 @@ class Row(_Strict):
     budget_options: dict[BudgetName, dict[str, Any]] = {}
     runs: Count | dict[BudgetName, Count] | None = None
     epochs: Count | dict[BudgetName, Count] | None = None
+    only_budget: BudgetName | None = None
     seed: int = Field(0, ge=0)
     headline: Literal["mean", "ensemble"] = "mean"
     part: Literal["test", "validation"] = "test"
@@ -81,7 +82,9 @@ class Row(_Strict):
     @field_validator("export", mode="before")
     @classmethod
     def _variants(cls, given: Any) -> Any:
-        variants = ["int8"] * given if isinstance(given, bool) else [given] if isinstance(given, str) else given
+        if isinstance(given, bool):
+            return ["int8"] if given else []
+        variants = [given] if isinstance(given, str) else given
         for variant in variants if isinstance(variants, list) else ():
             if not _VARIANT.fullmatch(str(variant)):
                 raise ValueError(f"{variant!r} is no variant; give int8, qat, prune:0.5 or prune:0.5+qat")

@@ -22,8 +22,9 @@ from har_tf.reproduce import results
 from har_tf.reproduce.exported import measure_variant
 from har_tf.reproduce.recipe import Recipe, Row
 from har_tf.reproduce.rows import open_with_twins, plan_row, same_members
+from har_tf.training.opening import Plan
 from har_tf.training.run import Run
-from har_tf.training.train import Plan, carry_out
+from har_tf.training.train import carry_out
 
 log = logging.getLogger(__name__)
 
@@ -63,13 +64,19 @@ def reproduce(source: str | Path, only: list[str] | None, request: Request) -> l
         raise InputError(f"There is no budget {request.budget!r}; choose among {', '.join(BUDGETS)}.")
     if request.jobs is not None and request.jobs < 1:
         raise InputError(f"--jobs cannot be {request.jobs}; give a whole number from 1.")
-    outcomes = [Outcome(recipe, row, row.not_run) for recipe, row in _chosen_rows(source, only)]
+    outcomes = [Outcome(recipe, row, _why_not(row, request.budget)) for recipe, row in _chosen_rows(source, only)]
     single_data = source != "all" and len({each.data_set for each in outcomes if not each.reason}) == 1
     if not single_data:
         _leave_out_absent_data([each for each in outcomes if not each.reason], request.data)
     if wanted := [each for each in outcomes if not each.reason]:
         _Measurer(request, wanted).measure(single_data)
     return outcomes
+
+
+def _why_not(row: Row, budget: str) -> str:
+    if row.only_budget not in (None, budget):
+        return f"only with --budget {row.only_budget}"
+    return row.not_run
 
 
 def _chosen_rows(source: str | Path, only: list[str] | None) -> list[tuple[Recipe, Row]]:
@@ -125,7 +132,9 @@ class _Measurer:
         plans = {}
         for each in (each for each in outcomes if not each.failed):
             with self._guarded(each):
-                plans[each] = plan_row(each.row, self._windows(each), self._request.budget, self._folder(each))
+                plans[each] = plan_row(
+                    each.row, self._windows(each), self._request.budget, self._folder(each), each.recipe.path.parent
+                )
         return plans
 
     def _train(self, plans: dict[Outcome, list[Plan]]) -> None:
@@ -218,7 +227,8 @@ def summary(outcomes: Sequence[Outcome]) -> str:
                 if (shrunk := each.result["budget_options"])
             ]
             lines += [f"{kind}: {path}" for kind, path in zip(("Result", "Report"), measured[-1].files, strict=True)]
-            lines[-1] += " (each row has its own)" * (len(measured) > 1)
+            if len(measured) > 1:
+                lines[-1] += " (each row has its own)"
         for reason, failed in dict.fromkeys((each.reason, each.failed) for each in of_recipe if each.reason):
             ids = [each.row.id for each in of_recipe if each.reason == reason]
             rows = ", ".join(ids) if len(ids) <= 4 else f"{len(ids)} rows"

@@ -11,6 +11,7 @@ from har_tf.errors import InputError
 from har_tf.evaluation.evaluation import Evaluation
 from har_tf.files import read_json, write_json
 from har_tf.models.preset import BUDGETS
+from har_tf.provenance import commit
 from har_tf.reproduce.recipe import Recipe, Row
 from har_tf.training.run import Run
 
@@ -18,7 +19,7 @@ FORMAT = 1
 Result = dict[str, Any]
 log = logging.getLogger(__name__)
 _TIMED_WINDOWS = 1024
-_NOT_DETAILS = ("seed", "machine", "seconds", "cpu_seconds")
+_NOT_DETAILS = ("seed", "machine", "seconds", "cpu_seconds", "fault")
 
 
 def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluation: Evaluation) -> Result:
@@ -38,6 +39,8 @@ def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluat
         {
             "format": FORMAT,
             "har_tf": __version__,
+            "commit": commit(),
+            "trained_by": list(dict.fromkeys(each for record in records for each in record.get("commits", ()))),
             "recipe": recipe.name,
             "id": row.id,
             "system": row.system,
@@ -47,6 +50,8 @@ def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluat
             "windows": len(evaluation.y),
             "budget": budget,
             "epochs": settings.epochs,
+            "epochs_trained": [len(record["history"]) for record in records if "history" in record],
+            "kept_epochs": [record["kept_epoch"] for record in records if "kept_epoch" in record],
             "seeds": list(evaluation.seeds),
             "headline": row.headline,
             "published": row.published.to_json(),
@@ -67,9 +72,15 @@ def describe(recipe: Recipe, row: Row, budget: str, runs: Sequence[Run], evaluat
 
 
 def training_of(result: Result) -> str:
-    seeds, epochs = len(result["seeds"]), result["epochs"]
-    count = f"ensemble of {seeds}" if result["headline"] == "ensemble" else f"{seeds} seed{'s' * (seeds > 1)}"
-    return ", ".join([result["budget"], count, *[f"{epochs} epochs"] * (epochs > 1)])
+    seeds, trained = len(result["seeds"]), result.get("epochs_trained") or [result["epochs"]]
+    words = [result["budget"], "1 seed" if seeds == 1 else f"{seeds} seeds"]
+    if result["headline"] == "ensemble":
+        words[1] = f"ensemble of {seeds}"
+    if min(trained) < max(trained):
+        words.append(f"{min(trained)} to {max(trained)} epochs")
+    elif trained[0] > 1:
+        words.append(f"{trained[0]} epochs")
+    return ", ".join(words)
 
 
 def read(path: Path) -> Result:

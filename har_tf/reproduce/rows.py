@@ -11,19 +11,21 @@ from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.files import atomic_folder
 from har_tf.reproduce.recipe import Row
-from har_tf.training.run import Run, Settings, claimed, is_run, open_or_create
-from har_tf.training.schemes import BASES_FOLDER
-from har_tf.training.train import Plan, plan
+from har_tf.training.opening import Plan, claimed, obstacle, open_or_create
+from har_tf.training.run import Run, Settings, is_run
+from har_tf.training.schemes import BASES_FOLDER, CHECKPOINT_FILE, KEEPS
+from har_tf.training.train import plan
 
 
-def plan_row(row: Row, windows: Windows, budget: str, folder: Path) -> list[Plan]:
-    """One plan, or one for each fold."""
+def plan_row(row: Row, windows: Windows, budget: str, folder: Path, beside: Path) -> list[Plan]:
+    """One plan, or one for each fold. A model's FILE.py is looked for in the folder `beside`."""
+    model = str(beside / row.model) if ".py:" in row.model else row.model
     preset = models.get(row.model)
     own, names = preset.budgets[budget], splits.folds(windows, row.split or preset.split)
     windows = windows.select(row.channels or preset.channels(windows.channels, preset.resolve(budget, row.at(budget))))
     plans = [
         plan(
-            row.model,
+            model,
             windows,
             folder if len(names) == 1 else folder / f"fold-{index}",
             split=name,
@@ -43,17 +45,27 @@ def plan_row(row: Row, windows: Windows, budget: str, folder: Path) -> list[Plan
 
 
 def open_with_twins(planned: Plan, candidates: Iterable[Path], force: bool) -> Run:
-    """Open the plan's run, and copy into it what other runs have finished: whole members, or their staged bases."""
+    """Open the plan's run, and copy into it other runs' work: whole members, their first epochs, or staged bases."""
     with claimed(planned.folder):
-        run = open_or_create(planned.folder, planned.settings, planned.windows, planned.split, force=force)
-        for other in filter(None, map(_opened, candidates if run.unfinished() else ())):
+        run = open_or_create(planned, force)
+        others = list(filter(None, map(_opened, candidates if run.unfinished() else ())))
+        for other in sorted(others, key=lambda other: -other.settings.epochs):
             for member in (member for member in run.unfinished() if other.record_file(member).exists()):
                 source, target = other.member_folder(member), run.member_folder(member)
                 if same_members(other.settings, run.settings):
                     _copy(source, target)
                 elif _same_bases(other.settings, run.settings) and (source / BASES_FOLDER).exists():
                     _copy(source / BASES_FOLDER, target / BASES_FOLDER)
+                elif _begins_as(other, run, member):
+                    _copy(source, target, "*.keras", "member.json", "validation.npz", "test.npz", *KEEPS)
     return run
+
+
+def _begins_as(other: Run, run: Run, member: int) -> bool:
+    """Whether the run's member, which has not begun, can go on from the other's checkpoint."""
+    theirs, mine = (each.member_folder(member) / CHECKPOINT_FILE for each in (other, run))
+    as_many = replace(other.settings, runs=run.settings.runs)
+    return theirs.exists() and not mine.exists() and not obstacle(as_many, run.settings)
 
 
 def same_members(first: Settings, second: Settings) -> bool:
@@ -65,10 +77,9 @@ def _same_bases(first: Settings, second: Settings) -> bool:
     return same_members(replace(first, model=second.model, options=fused_alike), second)
 
 
-def _copy(source: Path, target: Path) -> None:
+def _copy(source: Path, target: Path, *left_out: str) -> None:
     with atomic_folder(target) as scratch:
-        unfinished = shutil.ignore_patterns(".partial-*", "checkpoint.npz")
-        shutil.copytree(source, scratch, ignore=unfinished, dirs_exist_ok=True)
+        shutil.copytree(source, scratch, ignore=shutil.ignore_patterns(".partial-*", *left_out), dirs_exist_ok=True)
 
 
 def _opened(folder: Path) -> Run | None:

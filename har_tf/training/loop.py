@@ -1,122 +1,119 @@
-"""The training loop for one network: seeded, resumable by epoch, keeping the best weights."""
+"""The training loop for one network: seeded, resumable by epoch, and keeping both its best and its final weights."""
 
 import math
 import time
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import keras
 import numpy as np
-import tensorflow as tf
 from numpy.typing import NDArray
 
-from har_tf.data.windows import Windows
+from har_tf.data.probabilities import as_probabilities
 from har_tf.errors import InputError
-from har_tf.models.preset import Options, choice
-from har_tf.pipeline import augment
+from har_tf.pipeline import Augmenter, augment, augmentation_names
 from har_tf.pipeline import batches as pipeline
-from har_tf.runtime import compiled
 from har_tf.training import checkpoint
-from har_tf.training.schemes import Job
+from har_tf.training.curves import CurveLog, as_keras_logs
+from har_tf.training.norms import Norms
+from har_tf.training.schemes import CHECKPOINT_FILE, Job
+from har_tf.training.step import Loss, cross_entropy, predictor, train_step
 
-_PREDICT_BATCH = 64
+History = list[dict[str, float]]
 
 
-def fit(model: keras.Model, job: Job) -> dict[str, Any]:
-    """Train `model` in place on the job's windows, and return its learning curves and the epoch that was kept."""
+@dataclass(frozen=True)
+class Fitted:
+    record: dict[str, Any]  # the learning curves, the best epoch and the one that the model now holds
+    spare: dict[str, list[NDArray[Any]]]  # the weights that `keep` did not choose, as `best` or `last`, if they differ
+
+
+def fit(
+    model: keras.Model, job: Job, optimizer: keras.optimizers.Optimizer | None = None, loss: Loss | None = None
+) -> Fitted:
+    """Train `model` in place on the job's windows, by default with the preset's optimiser and cross-entropy."""
     options, preset = job.options, job.preset
-    keep_best = choice(options, "keep", ("best", "last")) == "best" and len(job.validation) > 0
-    monitor = choice(options, "monitor", ("validation_accuracy", "validation_loss", "accuracy"))
-    if options["batch_size"] < 1:
-        raise InputError(f"Option batch_size cannot be {options['batch_size']}; give 1 or more.")
-    if "balance" in augment.parse(options["augment"]):
+    if "balance" in augmentation_names(options["augment"]):
         job = replace(job, train=augment.balanced(job.train, job.seed))
     steps = pipeline.steps_per_epoch(job.train, options["batch_size"])
     assert preset.optimizer is not None
-    optimizer = preset.optimizer(options, steps * job.epochs)
+    optimizer = optimizer or preset.optimizer(options, steps * job.epochs)
+    loss = loss or cross_entropy(len(job.train.labels), options["label_smoothing"])
     trained = preset.training_form(model) if preset.training_form else model
     optimizer.build(trained.trainable_variables)
 
     variables = [*trained.variables, *optimizer.variables]
-    checkpoint_file = job.folder / "checkpoint.npz"
-    state = checkpoint.restore(checkpoint_file, variables)
+    state = checkpoint.restore(job.folder / CHECKPOINT_FILE, variables)
     history = state.history
     remaining = range(len(history), job.epochs)
     batches = iter(pipeline.epochs(job.train, options["batch_size"], remaining, job.seed, _augmenter(job)))
-    step = _train_step(trained, optimizer, job.train, options)
-    predict = predictor(trained)
+    step, predict = train_step(trained, optimizer, loss, job.train, options), predictor(trained)
+    norms = Norms(model, job.train, options["batch_size"])
+    callbacks = _callbacks(model, optimizer, job, history, steps)
 
     clocks = _clocks()
+    callbacks.on_train_begin()
     for epoch in remaining:
-        if _out_of_patience(history, monitor, options["patience"]):
+        if model.stop_training or _out_of_patience(history, options["monitor"], options["patience"]):
             break
+        callbacks.on_epoch_begin(epoch)
         totals = np.zeros(2)
-        for _ in range(steps):
+        for number in range(steps):
+            callbacks.on_train_batch_begin(number)
             totals += step(batches).numpy()
             if not math.isfinite(totals[0]):
                 raise InputError(
                     f"The loss became NaN or infinite in epoch {epoch + 1} (seed {job.seed}); "
                     "lower --set learning_rate, or look for wild values with `har-tf inspect`."
                 )
-        entry = dict(zip(("loss", "accuracy"), (totals / len(job.train)).tolist(), strict=True))
+            seen = min((number + 1) * options["batch_size"], len(job.train))
+            entry = dict(zip(("loss", "accuracy"), (totals / seen).tolist(), strict=True))
+            callbacks.on_train_batch_end(number, dict(entry))
+        if options["settle_norms"] and norms.are_young(steps * (epoch + 1)):
+            norms.settle()
         if len(job.validation):
-            entry |= _validation_scores(predict(job.validation.x)[0], job.validation.y)
+            entry |= _validation_scores(as_probabilities(predict(job.validation.x)[0]), job.validation.y)
         # From one entry to the next, so that the times cover checkpoints too.
         before, clocks = clocks, _clocks()
         history.append(entry | {name: clocks[name] - before[name] for name in clocks})
-        if keep_best and _best_epoch(history) == epoch + 1:
+        if len(job.validation) and _best_epoch(history) == epoch + 1:
             state.best_weights = model.get_weights()
-        checkpoint.save(checkpoint_file, state, variables)
+        callbacks.on_epoch_end(epoch, as_keras_logs(entry))
+        checkpoint.save(job.folder / CHECKPOINT_FILE, state, variables)
         job.progress((epoch + 1) / job.epochs, _describe(entry, epoch + 1, job.epochs))
-
-    if keep_best:
-        model.set_weights(state.best_weights)
-    return {"history": history, "kept_epoch": _best_epoch(history) if keep_best else len(history)}
+    callbacks.on_train_end(as_keras_logs(history[-1]))
+    return _kept(model, state, options["keep"])
 
 
-def predictor(model: keras.Model) -> Callable[[NDArray[np.float32]], list[NDArray[np.float32]]]:
-    """A function from any number of inputs to the model's outputs for them, computed batch by batch."""
-    signature = [tf.TensorSpec(model.input_shape)]
-    forward = tf.function(lambda x: tf.nest.flatten(model(x, training=False)), signature, autograph=False)
-
-    def predict(x: NDArray[np.float32]) -> list[NDArray[np.float32]]:
-        pieces = [forward(np.asarray(x[at : at + _PREDICT_BATCH])) for at in range(0, len(x), _PREDICT_BATCH)]
-        return [np.concatenate([piece.numpy() for piece in output]) for output in zip(*pieces, strict=True)]
-
-    return predict
-
-
-def _train_step(
-    model: keras.Model, optimizer: keras.optimizers.Optimizer, train: Windows, options: Options
-) -> Callable[[tf.data.Iterator], tf.Tensor]:
-    """A function that learns from the next batch, and returns its summed loss and its count of right answers."""
-    classes = len(train.labels)
-    counts = np.bincount(train.y, minlength=classes)
-    balancing = len(train) / (np.count_nonzero(counts) * np.maximum(counts, 1))
-    class_weights = tf.constant(balancing if options["class_weights"] else np.ones(classes), tf.float32)
-    weights = model.trainable_variables
-
-    def learn(x: tf.Tensor, y: tf.Tensor) -> tf.Tensor:
-        with tf.GradientTape() as tape:
-            probabilities = model(x, training=True)
-            losses = tf.gather(class_weights, y) * keras.losses.categorical_crossentropy(
-                tf.one_hot(y, classes), probabilities, label_smoothing=options["label_smoothing"]
-            )
-            loss = tf.reduce_mean(losses) + sum(model.losses)
-        apply(tape.gradient(loss, weights))
-        right = tf.cast(tf.equal(tf.argmax(probabilities, axis=1, output_type=tf.int32), y), tf.float32)
-        return tf.stack([tf.reduce_sum(losses), tf.reduce_sum(right)])
-
-    # Compiled, an optimiser's dozen passes over each weight become one.
-    apply = compiled(lambda gradients: optimizer.apply(gradients, weights))
-    step: Callable[[tf.data.Iterator], tf.Tensor] = tf.function(lambda batches: learn(*next(batches)), autograph=False)
-    return step
+def _kept(model: keras.Model, state: checkpoint.FitState, keep: str) -> Fitted:
+    """Leave the model with the weights that `keep` names."""
+    last = len(state.history)
+    record: dict[str, Any] = {"history": state.history, "kept_epoch": last}
+    if not state.best_weights:
+        return Fitted(record, {})
+    best = record["best_epoch"] = _best_epoch(state.history)
+    if best == last:
+        return Fitted(record, {})
+    if keep == "last":
+        return Fitted(record, {"best": state.best_weights})
+    final_weights = model.get_weights()
+    model.set_weights(state.best_weights)
+    return Fitted(record | {"kept_epoch": best}, {"last": final_weights})
 
 
-def _augmenter(job: Job) -> pipeline.Augmenter | None:
+def _callbacks(
+    model: keras.Model, optimizer: keras.optimizers.Optimizer, job: Job, done: History, steps: int
+) -> keras.callbacks.CallbackList:
+    model.stop_training = False
+    if job.callbacks:
+        model.optimizer = optimizer  # where callbacks look for the learning rate
+    logs = [CurveLog(job.folder, done)] if job.tensorboard else []
+    return keras.callbacks.CallbackList([*job.callbacks, *logs], model=model, epochs=job.epochs, steps=steps, verbose=0)
+
+
+def _augmenter(job: Job) -> Augmenter | None:
     own = job.preset.augmenter(job.train, job.options) if job.preset.augmenter else None
-    chosen = augment.augmenters(augment.parse(job.options["augment"]), job.train)
+    chosen = augment.augmenters(augmentation_names(job.options["augment"]), job.train)
     return augment.chain([*chosen, own] if own else chosen)
 
 
@@ -132,13 +129,13 @@ def _validation_scores(probabilities: NDArray[np.float32], y: NDArray[np.int64])
     }
 
 
-def _best_epoch(history: list[dict[str, float]]) -> int:
+def _best_epoch(history: History) -> int:
     """Counting from 1: the lowest validation error, and among equals the lowest validation loss."""
     merits = [(entry["validation_accuracy"], -entry["validation_loss"]) for entry in history]
     return merits.index(max(merits)) + 1
 
 
-def _out_of_patience(history: list[dict[str, float]], monitor: str, patience: int) -> bool:
+def _out_of_patience(history: History, monitor: str, patience: int) -> bool:
     if patience <= 0 or not history or monitor not in history[0]:
         return False
     merits = [-entry[monitor] if monitor.endswith("loss") else entry[monitor] for entry in history]

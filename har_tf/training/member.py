@@ -1,16 +1,37 @@
 """Train one member of a run. This is the unit of work that executors hand out."""
 
 import time
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from har_tf import models
-from har_tf.files import atomic_file, write_json
+from har_tf.data.windows import Windows
+from har_tf.files import atomic_file, write_json, write_text
+from har_tf.provenance import commit
 from har_tf.runtime import describe_machine
 from har_tf.training import schemes
+from har_tf.training.faults import fault_of
 from har_tf.training.run import Run
 from har_tf.training.schemes import Classifier, Job, Outputs, Progress
+
+_COMMITS_FILE = "commits.txt"
+_callbacks: ContextVar[Sequence[Any]] = ContextVar("callbacks", default=())
+
+
+@contextmanager
+def with_callbacks(callbacks: Sequence[Any]) -> Iterator[None]:
+    """Members that this thread trains within the block call these Keras callbacks."""
+    token = _callbacks.set(callbacks)
+    try:
+        yield
+    finally:
+        _callbacks.reset(token)
 
 
 def train_member(run: Run, member: int, progress: Progress) -> None:
@@ -25,10 +46,15 @@ def train_member(run: Run, member: int, progress: Progress) -> None:
         folder=run.member_folder(member),
         progress=progress,
         start=run.start_file if settings.start_digest else None,
+        untrained=run.untrained_file(member),
+        callbacks=_callbacks.get(),
+        tensorboard=run.tensorboard,
     )
     job.folder.mkdir(parents=True, exist_ok=True)
+    commits = _commits(job.folder)
     started, cpu_started = time.perf_counter(), time.process_time()
-    classifier, record = schemes.get(settings.scheme).fit(job)
+    scheme = schemes.get(settings.scheme)
+    classifier, record = scheme.fit(job)
     # A resumed fit did part of its work earlier, which only its history knows.
     epochs = [epoch for stage in (record, *record.get("stages", {}).values()) for epoch in stage.get("history", [])]
     times = {
@@ -36,12 +62,24 @@ def train_member(run: Run, member: int, progress: Progress) -> None:
         "cpu_seconds": max(time.process_time() - cpu_started, sum(epoch.get("cpu_seconds", 0) for epoch in epochs)),
     }
     if len(job.validation):
-        _compute_outputs(run, member, "validation", classifier)
+        _compute_outputs(classifier, job.validation, job.folder / "validation.npz")
     if changes := _budget_changes(job, settings.budget):
         record |= {"budget_options": changes}
-    write_json(run.record_file(member), {"seed": job.seed, "machine": describe_machine(), **times, **record})
-    for finished in job.folder.rglob("checkpoint.npz"):
-        finished.unlink()
+    record |= {"fault": fault_of(classifier, job.train, record)}
+    for keep, about in record.get("spare", {}).items():
+        about["fault"] = fault_of(scheme.load(job.folder / keep), job.train, record | about)
+    origin = {"seed": job.seed, "machine": describe_machine(), "commits": commits}
+    write_json(run.record_file(member), origin | times | record)
+
+
+def _commits(folder: Path) -> list[str]:
+    """Every commit that has trained this member, as far as is known: a resumed one may have met several."""
+    path = folder / _COMMITS_FILE
+    known = path.read_text().split() if path.exists() else []
+    if commit() and commit() not in known:
+        known.append(commit())
+        write_text(path, "\n".join(known))
+    return known
 
 
 def _budget_changes(job: Job, budget: str) -> dict[str, Any]:
@@ -52,14 +90,14 @@ def _budget_changes(job: Job, budget: str) -> dict[str, Any]:
 
 def member_outputs(run: Run, member: int, part: str) -> Outputs:
     """A member's answers on a part of its run's split, computed once and then kept beside it."""
-    path = run.member_folder(member) / f"{part}.npz"
-    if not path.exists():
-        _compute_outputs(run, member, part, run.classifier(member))
-    with np.load(path) as saved:
+    path = run.weights_folder(member) / f"{part}.npz"
+    with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile), np.load(path) as saved:
         return Outputs(**saved)
+    return _compute_outputs(run.classifier(member), run.part(part), path)
 
 
-def _compute_outputs(run: Run, member: int, part: str, classifier: Classifier) -> None:
-    outputs = classifier.outputs(run.part(part).x)
-    with atomic_file(run.member_folder(member) / f"{part}.npz") as scratch:
+def _compute_outputs(classifier: Classifier, windows: Windows, path: Path) -> Outputs:
+    outputs = classifier.outputs(windows.x)
+    with atomic_file(path) as scratch:
         np.savez(scratch, **{name: array for name, array in vars(outputs).items() if array is not None})
+    return outputs

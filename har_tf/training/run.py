@@ -1,39 +1,32 @@
 """A run folder: its settings, the windows and split that it was given, and a folder for each member."""
 
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import zipfile
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 
-from har_tf import __version__
+from har_tf import models
+from har_tf.data.input_step import InputStep, input_step
 from har_tf.data.splits import Split
 from har_tf.data.windows import Windows
+from har_tf.display import html_card
 from har_tf.errors import InputError
-from har_tf.files import atomic_folder, read_json, write_json
+from har_tf.files import read_json
+from har_tf.models.options import Option
 from har_tf.training import schemes
-from har_tf.training.schemes import Classifier
+from har_tf.training.schemes import KEEPS, NETWORK_FILE, Classifier
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT = 1
 PARTS = ("train", "validation", "test")
-_MANIFEST, _LOCK = "run.json", ".lock"
+MANIFEST_FILE = "run.json"
 _MEND = "restore it, or train into a new folder"
-# Options that a model gained after its first release, with the values that describe the runs written before.
-_ADDED_OPTIONS: dict[str, dict[str, Any]] = {
-    "perceptionnet": {"statistics": "channel"},
-    "dcnn": {
-        "add_linear": False,
-        "centre_signals": True,
-        "image_statistics": "whole",
-        "gain": 0.0,
-        "schedule": "constant",
-    },
-}
 
 
 @dataclass(frozen=True)
@@ -50,6 +43,7 @@ class Settings:
     data_digest: str
     budget: str
     start_digest: str = ""  # of the weights that fine-tuning starts from
+    model_digest: str = ""  # of a user's own architecture
 
     def differences(self, other: "Settings") -> list[str]:
         """Why `other` cannot continue this run. More members can; the budget's name decides nothing by itself."""
@@ -65,125 +59,192 @@ class Settings:
 
 
 class Run:
-    """Open an existing run folder. It holds its own copy of the windows, so it works wherever it is moved."""
+    """An existing run folder. It holds its own copy of the windows, so it works wherever it is moved.
 
-    def __init__(self, folder: str | Path) -> None:
+    Parameters
+    ----------
+    folder : str or Path
+        The `out` of `har_tf.train`.
+    keep : {"best", "last"}, optional
+        Which of each member's weights to use: those of its best validation epoch, or the final ones. By default,
+        those that the run's option `keep` chose.
+
+    Examples
+    --------
+    >>> run = har_tf.Run("run", keep="last")
+    >>> run.classifier(0).network.summary()
+    """
+
+    def __init__(self, folder: str | Path, keep: str | None = None) -> None:
         self.folder = Path(folder)
         if not is_run(self.folder):
             raise InputError(f"{self.folder} is not a run folder; give the --out of `har-tf train`.")
-        manifest = read_json(self.folder / _MANIFEST, _MEND)
+        manifest = read_json(self.folder / MANIFEST_FILE, _MEND)
         try:
             if manifest["format"] > FORMAT:
                 raise InputError(
                     f"{self.folder} has run format {manifest['format']}, newer than {FORMAT}; upgrade har-tf."
                 )
             written = Settings(**manifest["settings"])
-            self.settings = replace(written, options=_ADDED_OPTIONS.get(written.model, {}) | written.options)
+            declared = models.get(written.model).declared
+            # Options that the model gained after this run began, with the values that describe it.
+            self.newer_options = {
+                name: option.before
+                for name, option in declared.items()
+                if option.before is not None and name not in written.options
+            }
+            self.settings = replace(written, options=_typed(written.options, declared) | self.newer_options)
             self._split_about: dict[str, Any] = manifest["split"]
         except (KeyError, TypeError) as error:
-            raise InputError(f"{self.folder / _MANIFEST} is damaged; {_MEND}.") from error
+            raise InputError(f"{self.folder / MANIFEST_FILE} is damaged; {_MEND}.") from error
+        self.tensorboard = bool(manifest.get("tensorboard"))
+        if keep not in (None, *KEEPS):
+            raise InputError(f"--keep cannot be {keep!r}; give best or last.")
+        self.keep = None if keep == self.settings.options.get("keep") else keep  # None: the run's own choice
+        if self.keep:
+            self.settings = replace(self.settings, options=self.settings.options | {"keep": keep})
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.folder)!r}: {self.settings.model}, {self._members_in_words()})"
+
+    def _repr_html_(self) -> str:
+        facts = {"Model": self.settings.model, "Data": self.windows.origin, "Split": self.split}
+        return html_card(f"Run {self.folder}", facts | {"Training": self._members_in_words()})
+
+    def _members_in_words(self) -> str:
+        runs = self.settings.runs
+        return f"{runs - len(self.unfinished())} of {runs} members trained, up to {self.settings.epochs} epochs"
 
     @cached_property
     def windows(self) -> Windows:
+        """All the windows that the run was given, in the model's channels."""
         return Windows.load(self.folder / "data")
 
     @cached_property
     def split(self) -> Split:
+        """The rows of `windows` in each part."""
         try:
             rows = {part: np.load(self.folder / "data" / f"{part}.npy") for part in PARTS}
         except (OSError, ValueError, EOFError) as error:
             raise InputError(f"The split in {self.folder / 'data'} is damaged; {_MEND}.") from error
         return Split(**self._split_about, **rows)
 
+    @property
+    def input_step(self) -> InputStep:
+        """What was done to `windows` outside the model, and must be done to any others."""
+        return input_step(self.settings.options)
+
     def part(self, name: str) -> Windows:
-        """The `train`, `validation` or `test` windows."""
+        """The windows of one part of the split.
+
+        Parameters
+        ----------
+        name : {"train", "validation", "test"}
+        """
         return self.windows.take(getattr(self.split, name))
+
+    def unfinished(self) -> list[int]:
+        """The members that are still to be trained."""
+        return [member for member in range(self.settings.runs) if not self.record_file(member).exists()]
+
+    def record(self, member: int) -> dict[str, Any]:
+        """A finished member's `seed`, times, learning curves (`history`) and `kept_epoch`.
+
+        Parameters
+        ----------
+        member : int
+            Counted from 0.
+        """
+        if not 0 <= member < self.settings.runs:
+            raise InputError(f"{self.folder} has no member {member}; choose from 0 to {self.settings.runs - 1}.")
+        if not self.record_file(member).exists():
+            raise InputError(f"{self.folder} is not fully trained; repeat its `har-tf train` command to resume it.")
+        record = read_json(self.record_file(member), _MEND)
+        if self.keep and self.keep in record.get("spare", {}):
+            return record | record["spare"][self.keep]
+        return record
+
+    def classifier(self, member: int) -> Classifier:
+        """A finished member: `.network` is its Keras model, if it has one, and `.outputs(x)` its answers.
+
+        Parameters
+        ----------
+        member : int
+            Counted from 0.
+        """
+        return schemes.get(self.settings.scheme).load(self.weights_folder(member))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The finished members' learning curves, with a row for each member, stage and epoch."""
+        import pandas as pd
+
+        finished = [member for member in range(self.settings.runs) if member not in self.unfinished()]
+        records = {member: self.record(member) for member in finished}
+        return pd.DataFrame(
+            {"member": member, "stage": stage, "epoch": epoch, **entry}
+            for member, record in records.items()
+            for stage, of_stage in record.get("stages", {"": record}).items()
+            for epoch, entry in enumerate(of_stage.get("history", []), start=1)
+        )
+
+    # Where things are. These serve the package itself.
 
     @property
     def start_file(self) -> Path:
         """The network that fine-tuning starts from, in a run that has one."""
         return self.folder / "data" / "start.keras"
 
+    def untrained_file(self, member: int) -> Path:
+        """What a user's own function built for `member`."""
+        return self.folder / "data" / f"untrained-{member:02d}.keras"
+
     def member_folder(self, member: int) -> Path:
+        """Where `member` is trained."""
         return self.folder / "members" / f"{member:02d}"
 
     def record_file(self, member: int) -> Path:
-        """Written last, so a member that has one is finished."""
+        """Written last, so a `member` that has one is finished."""
         return self.member_folder(member) / "member.json"
 
-    def unfinished(self) -> list[int]:
-        return [member for member in range(self.settings.runs) if not self.record_file(member).exists()]
+    def weights_folder(self, member: int) -> Path:
+        """Where a finished `member` has the weights in use, and its cached answers with them."""
+        record, folder = self.record(member), self.member_folder(member)
+        if not self.keep:
+            return folder
+        if self.keep in record.get("spare", {}):
+            return folder / self.keep
+        wanted_epoch = len(record.get("history", ())) if self.keep == "last" else record.get("best_epoch")
+        if wanted_epoch and wanted_epoch == record.get("kept_epoch"):
+            return folder
+        if self.keep == "best" and not len(self.split.validation):
+            raise InputError(f"{self.folder} has no validation part, so no epoch is its best; leave out --keep.")
+        raise InputError(f"{self.folder} holds only one set of weights for each member; leave out --keep.")
 
-    def record(self, member: int) -> dict[str, Any]:
-        """A finished member's seed, times and learning curves."""
-        return read_json(self.record_file(self._finished(member)), _MEND)
-
-    def classifier(self, member: int) -> Classifier:
-        return schemes.get(self.settings.scheme).load(self.member_folder(self._finished(member)))
-
-    def _finished(self, member: int) -> int:
-        if not 0 <= member < self.settings.runs:
-            raise InputError(f"{self.folder} has no member {member}; choose from 0 to {self.settings.runs - 1}.")
-        if not self.record_file(member).exists():
-            raise InputError(f"{self.folder} is not fully trained; repeat its `har-tf train` command to resume it.")
-        return member
+    def damaged_file(self, member: int) -> Path | None:
+        """A file that a finished `member` needs to answer, and that is missing or cut short."""
+        folder = self.member_folder(member)
+        needed = [*folder.glob("*.keras"), *folder.glob("*/*.keras"), *folder.glob("estimator.npz")]
+        if self.settings.scheme != "classical":
+            needed.append(folder / NETWORK_FILE)
+        return next((path for path in needed if not path.name.startswith(".") and not _is_whole(path)), None)
 
 
 def is_run(folder: Path) -> bool:
-    return (folder / _MANIFEST).is_file()
+    return (folder / MANIFEST_FILE).is_file()
 
 
-@contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Keep other commands out of a run folder. The system drops the lock with the process, however that ends."""
-    if folder.exists() and not is_run(folder) and (folder.is_file() or _holds_other_things(folder)):
-        raise InputError(f"{folder} exists and is not a run folder; choose another --out.")
-    lock = FileLock(folder / _LOCK)
+def _typed(options: dict[str, Any], declared: dict[str, Option]) -> dict[str, Any]:
+    """Format 1 may hold a list's numbers as text. A value that would now be refused stays as it is."""
+    typed = dict(options)
+    for name in options.keys() & declared.keys():
+        with suppress(InputError):
+            typed[name] = declared[name].read(name, options[name])
+    return typed
+
+
+def _is_whole(archive: Path) -> bool:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire(timeout=0)
-    except Timeout as error:
-        raise InputError(f"{folder} is in use by another command; wait for it, or choose another folder.") from error
-    except OSError as error:
-        raise InputError(f"Cannot write in {folder} ({error.strerror}); choose another --out.") from error
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-def _holds_other_things(folder: Path) -> bool:
-    """Anything but what a start that was killed before its manifest leaves behind."""
-    return any(
-        entry.name != _LOCK and not entry.name.startswith(".partial-") and not (entry / "windows.json").is_file()
-        for entry in folder.iterdir()
-    )
-
-
-def open_or_create(
-    folder: Path, settings: Settings, windows: Windows, split: Split, start: Path | None = None, force: bool = False
-) -> Run:
-    """Within `claimed`: continue the run in `folder` if it has these settings, or else start one."""
-    is_kept = is_run(folder) and not force
-    differences = Run(folder).settings.differences(settings) if is_kept else []
-    # A run that was refused before its first epoch, for a slip in an option, has nothing to lose.
-    if differences and any(path.is_file() for path in folder.glob("members/**/*")):
-        raise InputError(
-            f"{folder} holds a run with other settings ({'; '.join(differences[:2])}); "
-            "choose another --out, or replace it with --force."
-        )
-    if differences or not is_kept:
-        shutil.rmtree(folder / "members", ignore_errors=True)
-        for outdated in [*folder.glob("validation.*"), *folder.glob("test.*"), folder / "report.html"]:
-            outdated.unlink(missing_ok=True)
-        (folder / _MANIFEST).unlink(missing_ok=True)
-        with atomic_folder(folder / "data") as scratch:
-            windows.save(scratch)
-            for part in PARTS:
-                np.save(scratch / f"{part}.npy", getattr(split, part))
-            if start is not None:
-                shutil.copyfile(start, scratch / "start.keras")
-    about_split = {name: value for name, value in vars(split).items() if name not in PARTS}
-    manifest = {"format": FORMAT, "har_tf": __version__, "settings": asdict(settings), "split": about_split}
-    write_json(folder / _MANIFEST, manifest)
-    return Run(folder)
+        with zipfile.ZipFile(archive) as opened:
+            return opened.testzip() is None
+    except (OSError, EOFError, zipfile.BadZipFile):
+        return False

@@ -4,38 +4,31 @@ import hashlib
 import logging
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from har_tf import models
-from har_tf.data import by_person, splits
+from har_tf.data import splits
+from har_tf.data.input_step import input_step
 from har_tf.data.splits import Split
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.models.preset import Options
+from har_tf.models.options import Options
+from har_tf.models.own import Builder, OwnModel, is_own, name_of
 from har_tf.training.executors.cluster import train_on_ray
 from har_tf.training.executors.local import train_locally
+from har_tf.training.member import with_callbacks
+from har_tf.training.opening import Plan, claimed, open_or_create
 from har_tf.training.progress import Task, tracking
-from har_tf.training.run import Run, Settings, claimed, open_or_create
+from har_tf.training.run import Run, Settings
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Plan:
-    """A run that has been checked but not yet written."""
-
-    folder: Path
-    settings: Settings
-    windows: Windows
-    split: Split
-    start: Path | None = None
-
-
 def plan(
-    model: str,
+    model: str | Builder,
     windows: Windows,
     out: str | Path,
     *,
@@ -47,23 +40,25 @@ def plan(
     channels: Sequence[str] | None = None,
     options: Options | None = None,
     start: Path | None = None,
+    tensorboard: bool = False,
 ) -> Plan:
-    preset = models.get(model)
+    preset = models.get(name_of(model))
     resolved = preset.resolve(budget, {**(preset.fine_tuning if start else {}), **(options or {})})
     for name, value, least in (("runs", runs, 1), ("epochs", epochs, 1), ("seed", seed, 0)):
         if value is not None and not least <= value < 2**31:
             raise InputError(f"--{name} cannot be {value}; give a whole number from {least}.")
     windows = windows.select(channels or preset.channels(windows.channels, resolved))
-    if by_person.is_chosen(resolved):
-        windows = by_person.standardised(windows)
+    windows = input_step(resolved).apply(windows)
     if isinstance(split, Split):
         splits.check(windows, split)
     else:
         split = splits.make(windows, split or preset.split)
     if len(np.unique(windows.y[split.train])) < 2:
         raise InputError(f"The training part of {windows.origin} has fewer than two classes; label a second activity.")
+    stated = frozenset(options or ())
+    own = _own_model(model, windows.take(split.train), stated, start) if is_own(model) else None
     settings = Settings(
-        model=model,
+        model=name_of(model),
         scheme=preset.scheme,
         options=resolved,
         epochs=epochs or preset.budgets[budget].epochs_for(len(split.train), resolved),
@@ -74,8 +69,18 @@ def plan(
         + _digest(repr([r.tolist() for r in (split.train, split.validation, split.test)]).encode()),
         budget=budget,
         start_digest=_digest(start.read_bytes()) if start else "",
+        model_digest=own.digest if own else "",
     )
-    return Plan(Path(out), settings, windows, split, start)
+    return Plan(Path(out), settings, windows, split, start, stated, own, tensorboard)
+
+
+def _own_model(model: str | Builder, train: Windows, stated: frozenset[str], start: Path | None) -> OwnModel:
+    if start:
+        raise InputError("--from cannot fine-tune your own model; load the weights in its function instead.")
+    own = OwnModel.tried_on(model, train)
+    if own.is_compiled and (unused := stated & {"learning_rate", "label_smoothing"}):
+        raise InputError(f"{own.name} is compiled, so the option {min(unused)} would do nothing; set it in compile().")
+    return own
 
 
 def carry_out(
@@ -85,6 +90,7 @@ def carry_out(
     force: bool = False,
     ray: str | None = None,
     on_arrival: Callable[[], None] = lambda: None,
+    callbacks: Sequence[Any] = (),
 ) -> list[Run]:
     """Train whatever is unfinished. The members of all plans share one pool of workers.
 
@@ -92,11 +98,16 @@ def carry_out(
     """
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs cannot be {jobs}; give a whole number from 1.")
-    with ExitStack() as locks:
+    if bound := _bound_to_this_process(plans, callbacks):
+        if ray is not None or (callbacks and jobs not in (None, 1)):
+            raise InputError(f"{bound}, so training must stay in this process; leave out jobs and ray.")
+        log.info("%s, so members train one after another.", bound)
+        jobs = 1
+    with ExitStack() as locks, with_callbacks(callbacks):
         runs = []
         for each in plans:
             locks.enter_context(claimed(each.folder))
-            runs.append(open_or_create(each.folder, each.settings, each.windows, each.split, each.start, force))
+            runs.append(open_or_create(each, force))
             log.info("%s", _describe(runs[-1]))
         tasks = [Task(run, member) for run in runs for member in run.unfinished()]
         if tasks:
@@ -105,11 +116,22 @@ def carry_out(
                     train_locally(tasks, tracker, jobs)
                 else:
                     train_on_ray(tasks, tracker, ray, jobs, on_arrival)
+    for task in tasks:
+        if fault := task.run.record(task.member).get("fault"):
+            log.warning("Warning: %s is broken. %s", task, fault)
     return runs
 
 
+def _bound_to_this_process(plans: Sequence[Plan], callbacks: Sequence[Any]) -> str:
+    """Why no worker can do this training; empty if one can."""
+    if callbacks:
+        return "Callbacks cannot go to other processes"
+    unshared = [each.own.name for each in plans if each.own and not each.own.is_portable]
+    return f"Other processes lack the classes of {unshared[0]} (give it as FILE.py:FUNCTION)" if unshared else ""
+
+
 def train(
-    model: str,
+    model: str | Builder,
     windows: Windows,
     out: str | Path,
     *,
@@ -123,8 +145,55 @@ def train(
     jobs: int | None = None,
     force: bool = False,
     ray: str | None = None,
+    callbacks: Sequence[Any] = (),
+    tensorboard: bool = False,
 ) -> Run:
-    """Train a registry model into the run folder `out`, as `har-tf train` does. The same call again resumes it."""
+    """Train a model into a run folder, as `har-tf train` does. The same call again resumes it.
+
+    Parameters
+    ----------
+    model : str or callable
+        A name from `har-tf list`; or your own function from the training `Windows` to a Keras model, given as
+        itself, as `FILE.py:FUNCTION` or as `module:function`.
+    windows : Windows
+        Labelled windows of shape (count, time, channels).
+    out : str or Path
+        The run folder.
+    split : str or Split, optional
+        One split, by default the model's own. For every fold of a cross-validation, use `cross_validate`.
+    budget : {"smoke", "standard", "paper"}
+        Sets `runs` and `epochs`, unless they are given.
+    runs : int, optional
+        Members of the ensemble.
+    epochs : int, optional
+        Epochs for each member. More than an existing run's trains it longer, where its schedule allows.
+    seed : int
+        The first member's seed; the others count on from it.
+    channels : sequence of str, optional
+        Channels, sensors or body positions; by default the model's own choice.
+    options : mapping, optional
+        The model's options, as `har-tf list MODEL` gives them.
+    jobs : int, optional
+        Members trained at once; by default one a core.
+    force : bool
+        Replace the run that is in `out`.
+    ray : str, optional
+        The address of a Ray cluster to train on, or `local`.
+    callbacks : sequence of keras.callbacks.Callback
+        Called for each member in turn, in this process. Their logs hold `loss`, `accuracy`, `val_loss` and
+        `val_accuracy`.
+    tensorboard : bool
+        Log the curves of each member that is trained, for `tensorboard --logdir OUT`.
+
+    Returns
+    -------
+    Run
+
+    Examples
+    --------
+    >>> run = har_tf.train("compact", har_tf.load("basic-motions"), "run")
+    >>> print(har_tf.evaluate(run).summary())
+    """
     planned = plan(
         model,
         windows,
@@ -136,8 +205,11 @@ def train(
         seed=seed,
         channels=channels,
         options=options,
+        tensorboard=tensorboard,
     )
-    return carry_out([planned], jobs=jobs, force=force, ray=ray)[0]
+    if callbacks and planned.settings.scheme == "classical":
+        raise InputError(f"{planned.settings.model} is no network, so it has no epochs; leave out callbacks.")
+    return carry_out([planned], jobs=jobs, force=force, ray=ray, callbacks=callbacks)[0]
 
 
 def _digest(content: bytes) -> str:

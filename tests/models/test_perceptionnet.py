@@ -128,7 +128,7 @@ def test_hashed_dropout_drops_its_share_independently_and_passes_no_gradient_the
     [
         (toy_windows(6, 100), {"padding": "valid"}, "needs windows of 102 samples"),
         (toy_windows(6, channels=(Channel("heart_rate"),)), {}, "three at a time"),
-        (toy_windows(6), {"head": "flat"}, "choose among average, max, dense"),
+        (toy_windows(6), {"head": "flat"}, "give one of average, max, dense"),
         (toy_windows(6), {"dropout": "much"}, "like its default, 0.4"),
         (toy_windows(6), {"droput": 0.1}, "no option 'droput'"),
     ],

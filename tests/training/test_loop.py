@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from har_tf.errors import InputError
+from har_tf.models.common_options import LEARNING_RATE
 from har_tf.models.preset import Budget, Preset
 from har_tf.training import loop
 from har_tf.training.schemes import Job
@@ -22,14 +23,14 @@ PRESET = Preset(
         ]
     ),
     optimizer=lambda options, _: keras.optimizers.SGD(options["learning_rate"]),
-    options={"learning_rate": 0.001},
+    options={"learning_rate": LEARNING_RATE},
 )
 
 
 def fit(folder, train=WINDOWS, validation=WINDOWS, epochs=6, **options):
     model = PRESET.build(train, {})
     job = Job(PRESET, PRESET.resolve(changes=options), train, validation, epochs, 0, folder, lambda *_: None)
-    return model, loop.fit(model, job)
+    return model, loop.fit(model, job).record
 
 
 def test_one_step_is_gradient_descent_on_class_weighted_cross_entropy(tmp_path):

@@ -12,7 +12,8 @@ import pytest
 
 from har_tf.errors import InputError
 from har_tf.training import member
-from har_tf.training.run import Run, claimed
+from har_tf.training.opening import claimed
+from har_tf.training.run import Run
 from har_tf.training.train import train
 from tests.helpers import toy_windows
 
@@ -66,7 +67,7 @@ def test_a_run_grows_by_members_with_their_own_seeds_and_keeps_the_old(finished,
 
 @pytest.mark.parametrize(
     ("windows", "change", "message"),
-    [(WINDOWS, {"epochs": 5}, "epochs 4, not 5"), (toy_windows(72, 32, seed=1), {}, "other data")],
+    [(WINDOWS, {"epochs": 3}, "epochs 4, not 3"), (toy_windows(72, 32, seed=1), {}, "other data")],
 )
 def test_other_settings_never_overwrite_a_run(finished, copy, windows, change, message):
     with pytest.raises(InputError, match=f"{message}.*--force"):

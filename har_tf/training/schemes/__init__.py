@@ -1,6 +1,6 @@
 """Ways to train and store one member. Most models are a single network; a scheme is a module with `fit` and `load`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -10,19 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.data.windows import Windows
-from har_tf.models.preset import Options, Preset
+from har_tf.errors import InputError
+from har_tf.models.options import Options
+from har_tf.models.preset import Preset
 from har_tf.runtime import load_tensorflow
 
 if TYPE_CHECKING:
     import keras
 
-# name -> module in this package
-_MODULES = {
-    "network": "network",
-    "classical": "classical",
-    "assisted": "assisted",
-    "staged": "staged",
-}
+_NAMES = ("network", "own", "classical", "assisted", "staged")  # modules of this package
+NETWORK_FILE, CHECKPOINT_FILE = "model.keras", "checkpoint.npz"
+KEEPS = ("best", "last")  # a member's spare weights are in a folder of that name
 BASES_FOLDER = "bases"  # in a staged member: its first stages, which do not depend on how they are fused
 
 # (the share of this member's work that is done, a few words on the latest epoch)
@@ -42,6 +40,9 @@ class Job:
     folder: Path  # for checkpoints and the result; an interrupted job finds there what it left
     progress: Progress
     start: Path | None = None  # a .keras file to fine-tune
+    untrained: Path | None = None  # what a user's own function built
+    callbacks: Sequence["keras.callbacks.Callback"] = ()
+    tensorboard: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,5 +72,7 @@ class Scheme(Protocol):
 
 
 def get(name: str) -> Scheme:
+    if name not in _NAMES:
+        raise InputError(f"There is no training scheme {name!r}; upgrade har-tf.")
     load_tensorflow()
-    return cast(Scheme, import_module(f"{__name__}.{_MODULES[name]}"))
+    return cast(Scheme, import_module(f"{__name__}.{name}"))

@@ -1,6 +1,5 @@
 """Jiang and Yin's DCNN+: pairwise SVMs on hand-made features settle the windows of which the network is unsure."""
 
-import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,8 +13,8 @@ from har_tf.classical.estimators import Floats, Svm
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.files import read_json, write_json
-from har_tf.training import loop
-from har_tf.training.schemes import Job, Outputs, classical, network
+from har_tf.training.schemes import KEEPS, NETWORK_FILE, Job, Outputs, classical, network
+from har_tf.training.step import predictor
 
 _THRESHOLD_FILE = "threshold.json"
 _PLOTTED_THRESHOLDS = np.geomspace(1, 1e4, 17)
@@ -25,8 +24,9 @@ class AssistedClassifier(network.NetworkClassifier):
     export_note = "The file holds DCNN+'s network only. Its SVMs need NumPy features, so it answers as dcnn does."
 
     def __init__(self, folder: Path, threshold: float) -> None:
-        super().__init__(folder / network.NETWORK_FILE)
-        self.helper, self.threshold = classical.load(folder), threshold
+        super().__init__(folder / NETWORK_FILE)
+        member_folder = folder.parent if folder.name in KEEPS else folder  # spare weights share the SVMs
+        self.helper, self.threshold = classical.load(member_folder), threshold
 
     def outputs(self, x: NDArray[np.float32]) -> Outputs:
         own = super().outputs(x)
@@ -42,8 +42,6 @@ class AssistedClassifier(network.NetworkClassifier):
 
 
 def fit(job: Job) -> tuple[AssistedClassifier, dict[str, Any]]:
-    if not 0 <= job.options["threshold"] < math.inf:
-        raise InputError(f"Option threshold cannot be {job.options['threshold']}; give a ratio, or 0 for equation 4.")
     trained, record = network.fit(replace(job, progress=lambda share, words: job.progress(0.8 * share, words)))
     _, svm_record = classical.fit(
         replace(
@@ -52,11 +50,18 @@ def fit(job: Job) -> tuple[AssistedClassifier, dict[str, Any]]:
             progress=lambda share, words: job.progress(0.8 + 0.2 * share, f"SVMs: {words}"),
         )
     )
-    threshold = job.options["threshold"] or equation_4(trained.outputs(job.train.x).probabilities)
-    write_json(job.folder / _THRESHOLD_FILE, {"threshold": threshold})
+    threshold = _settle_threshold(trained, job.folder, job)
+    for keep, about in record["spare"].items():
+        about["threshold"] = _settle_threshold(network.load(job.folder / keep), job.folder / keep, job)
     classifier = load(job.folder)
     curves = _curves(classifier, job.validation) if len(job.validation) else []
     return classifier, record | svm_record | {"threshold": threshold, "curves": curves}
+
+
+def _settle_threshold(trained: network.NetworkClassifier, folder: Path, job: Job) -> float:
+    threshold: float = job.options["threshold"] or equation_4(trained.outputs(job.train.x).probabilities)
+    write_json(folder / _THRESHOLD_FILE, {"threshold": threshold})
+    return threshold
 
 
 def load(folder: Path) -> AssistedClassifier:
@@ -97,7 +102,7 @@ def settled(probabilities: Floats, decisions: Floats, pairs: Sequence[tuple[int,
 
 def _curves(classifier: AssistedClassifier, validation: Windows) -> list[dict[str, Any]]:
     """The paper's Figure 7. The cost is the network's CPU time, plus the SVMs' for the share of unsure windows."""
-    predict = loop.predictor(classifier.network)
+    predict = predictor(classifier.network)
     predict(validation.x[:1])
     started = time.process_time()
     probabilities = predict(validation.x)[0]

@@ -1,6 +1,5 @@
 """The scheme of an estimator on Anguita-style features, stored as plain arrays."""
 
-import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,6 @@ from har_tf.classical.svm_search import fit_svm
 from har_tf.data.channels import Channel
 from har_tf.errors import InputError
 from har_tf.files import read_json, write_json
-from har_tf.models.preset import choice
 from har_tf.training.schemes import Job, Outputs
 
 _KINDS: dict[str, type[Estimator]] = {"svm": Svm, "linear-svm": Svm, "naive-bayes": NaiveBayes, "random-forest": Forest}
@@ -47,15 +45,15 @@ class FeatureClassifier:
 
 
 def fit(job: Job) -> tuple[FeatureClassifier, dict[str, Any]]:
-    train, kind = job.train, choice(job.options, "estimator", list(_KINDS))
+    train, kind = job.train, job.options["estimator"]
     features = anguita.features(train.x, train.channels, train.rate_hz)
     if not np.isfinite(features).all():
         raise InputError("Some features are NaN or infinite; look for wild values with `har-tf inspect`.")
     job.progress(0.2, f"{features.shape[1]} features")
     selected = None
     if "features" in job.options:
-        ranked = np.argsort(-importances(features, train.y, _positive(job, "trees")[0], job.seed), kind="stable")
-        columns = ranked[: _positive(job, "features")[0]]
+        ranked = np.argsort(-importances(features, train.y, job.options["trees"], job.seed), kind="stable")
+        columns = ranked[: job.options["features"]]
         features, selected = features[:, columns], np.array(anguita.names(train.channels))[columns].tolist()
         job.progress(0.7, f"{len(columns)} features chosen")
     scaling = Scaling.fit(features)
@@ -84,15 +82,5 @@ def _fit_estimator(kind: str, x: Floats, job: Job) -> tuple[Estimator, dict[str,
     if kind == "naive-bayes":
         return NaiveBayes.fit(x, job.train.y), {}
     if kind == "random-forest":
-        return Forest.fit(x, job.train.y, _positive(job, "trees")[0], job.seed), {}
-    return fit_svm(x, job.train, _positive(job, "c"), _positive(job, "gamma") if kind == "svm" else [0.0])
-
-
-def _positive(job: Job, name: str) -> list[Any]:
-    if name not in job.options:
-        kind = job.options["estimator"]
-        raise InputError(f"Option estimator cannot be {kind!r} in this model; train the model {kind}.")
-    values = np.atleast_1d(job.options[name]).tolist()
-    if not values or not all(0 < value < math.inf for value in values):
-        raise InputError(f"Option {name} cannot be {job.options[name]}; give numbers above 0.")
-    return list(values)
+        return Forest.fit(x, job.train.y, job.options["trees"], job.seed), {}
+    return fit_svm(x, job.train, job.options["c"], job.options["gamma"] if kind == "svm" else [0.0])

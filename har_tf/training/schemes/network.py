@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 from har_tf.files import atomic_file
 from har_tf.layers.saving import load_network
 from har_tf.training import loop
-from har_tf.training.schemes import Job, Outputs
-
-NETWORK_FILE = "model.keras"
+from har_tf.training.schemes import NETWORK_FILE, Job, Outputs
+from har_tf.training.step import predictor
 
 
 class NetworkClassifier:
@@ -35,7 +34,9 @@ class NetworkClassifier:
     @cached_property
     def _predict(self) -> Callable[[NDArray[np.float32]], list[NDArray[np.float32]]]:
         network = self.network
-        return loop.predictor(keras.Model(network.input, [network.output, network.layers[-1].input]))
+        ends_in_dense = isinstance(network.layers[-1], keras.layers.Dense)  # a user's own network may not
+        features = [network.layers[-1].input] if ends_in_dense else []
+        return predictor(keras.Model(network.input, [network.output, *features]))
 
 
 def fit(job: Job) -> tuple[NetworkClassifier, dict[str, Any]]:
@@ -45,8 +46,18 @@ def fit(job: Job) -> tuple[NetworkClassifier, dict[str, Any]]:
     else:
         assert job.preset.build is not None
         model = job.preset.build(job.train, job.options)
-    record = loop.fit(model, job)
-    return save(model, job.folder), record | {"parameters": int(model.count_params())}
+    return save_fitted(model, loop.fit(model, job), job.folder)
+
+
+def save_fitted(model: keras.Model, fitted: loop.Fitted, folder: Path) -> tuple[NetworkClassifier, dict[str, Any]]:
+    """Save the model, and its spare weights as a second one. Returns the first, and the member's record."""
+    record, kept, spare = fitted.record, model.get_weights(), {}
+    for keep, weights in fitted.spare.items():
+        model.set_weights(weights)
+        save(model, folder / keep)
+        spare[keep] = {"kept_epoch": record["best_epoch"] if keep == "best" else len(record["history"])}
+    model.set_weights(kept)
+    return save(model, folder), record | {"spare": spare, "parameters": int(model.count_params())}
 
 
 def save(model: keras.Model, folder: Path) -> NetworkClassifier:

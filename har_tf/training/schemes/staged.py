@@ -14,16 +14,15 @@ import keras
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.errors import InputError
 from har_tf.files import atomic_file, read_json, write_json
 from har_tf.layers.saving import load_network
 from har_tf.models import multi_stage
 from har_tf.models.multi_stage import FEATURES
 from har_tf.models.parts import raw_input, standardise
-from har_tf.models.preset import choice
-from har_tf.pipeline import augment
+from har_tf.pipeline import augmentation_names
 from har_tf.training import checkpoint, loop
-from har_tf.training.schemes import BASES_FOLDER, Job, Outputs, network
+from har_tf.training.schemes import BASES_FOLDER, CHECKPOINT_FILE, NETWORK_FILE, Job, Outputs, network
+from har_tf.training.step import predictor
 
 _EVERY_STAGE_FILE = "stages.keras"
 
@@ -38,12 +37,12 @@ class StagedClassifier(network.NetworkClassifier):
     @cached_property
     def _predict(self) -> Callable[[NDArray[np.float32]], list[NDArray[np.float32]]]:
         assert self.network_file is not None
-        return loop.predictor(load_network(self.network_file.with_name(_EVERY_STAGE_FILE)))
+        return predictor(load_network(self.network_file.with_name(_EVERY_STAGE_FILE)))
 
 
 def load(folder: Path) -> network.NetworkClassifier:
     kind = StagedClassifier if (folder / _EVERY_STAGE_FILE).exists() else network.NetworkClassifier
-    return kind(folder / network.NETWORK_FILE)
+    return kind(folder / NETWORK_FILE)
 
 
 @dataclass(frozen=True)
@@ -57,9 +56,7 @@ def fit(job: Job) -> tuple[network.NetworkClassifier, dict[str, Any]]:
     if job.start:  # fine-tuning has no stages: the joined network learns as one
         return network.fit(replace(job, preset=replace(job.preset, training_form=None)))
     transforms = job.options["transforms"]
-    together = choice(job.options, "fusion", ("together", "sequential")) == "together"
-    if len(set(transforms)) < max(2, len(transforms)):
-        raise InputError("Option transforms needs two or more different names; for one, train resnet-1d or resnet-2d.")
+    together = job.options["fusion"] == "together"
     stages = _Stages(job, len(transforms) + (1 if together else len(transforms) - 1))
     singles = []
     for transform in transforms:  # all before any training, so that a bad name is refused at once
@@ -111,24 +108,26 @@ class _Stages:
             checkpoint.restore(weights_file, model.weights)
         else:
             job.folder.mkdir(parents=True, exist_ok=True)
-            record = loop.fit(model, replace(job, progress=progress))
+            record = loop.fit(model, replace(job, progress=progress)).record
             checkpoint.save(weights_file, checkpoint.FitState(), model.weights)
             write_json(record_file, record | {"parameters": int(model.count_params())})
+            (job.folder / CHECKPOINT_FILE).unlink()  # a stage cannot grow, since the next one learns from its end
         self.records[name] = read_json(record_file, "delete it to train that stage afresh")
 
 
 def _stored(model: keras.Model, job: Job) -> list[NDArray[np.float32]]:
-    predict = loop.predictor(model)
+    predict = predictor(model)
     return [predict(p.x)[0] if len(p) else np.empty((0, FEATURES), np.float32) for p in (job.train, job.validation)]
 
 
 def _on_features(job: Job, joined: Sequence[_Features], folder: Path) -> Job:
     """Features are no signals: of the augmentations, only the copies of rarer classes apply."""
     train, validation = (np.stack(part, axis=1) for part in zip(*(each.stored for each in joined), strict=True))
+    balances = "balance" in augmentation_names(job.options["augment"])
     return replace(
         job,
         preset=replace(job.preset, training_form=None),
-        options={**job.options, "augment": "balance" * ("balance" in augment.parse(job.options["augment"]))},
+        options={**job.options, "augment": "balance" if balances else ""},
         train=replace(job.train, x=train),
         validation=replace(job.validation, x=validation),
         folder=folder,

@@ -108,7 +108,7 @@ def test_opening_a_network_imports_no_module_without_the_users_word(finished, mo
     [
         ("raw", "two or more different names"),
         ("raw,raw", "two or more different names"),
-        ("gram,raw", "no transform 'gram'"),
+        ("gram,raw", "one of raw, scattering, recurrence, gaf, or module:LayerClass"),
         ("nowhere:Layer,raw", "put it on PYTHONPATH"),
         ("json:dumps,raw", "no layer class"),
         ("keras.layers:Flatten,raw", "must give signals or images"),
