@@ -5,7 +5,7 @@ RUNS ?= runs
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint reproduce-uci export-tflite reproduce-all benchmark pretrained results
+.PHONY: demo test lint reproduce-uci export-tflite reproduce-all benchmark pretrained results queue
 
 demo: $(INSTALLED)
 	$(BIN)/har-tf demo --out $(RUNS)/demo
@@ -34,6 +34,9 @@ benchmark: $(INSTALLED)
 
 pretrained: $(INSTALLED)
 	$(BIN)/python -m experiments.pretrained --out $(RUNS)/pretrained $(if $(DSADS),--dsads "$(DSADS)")
+
+queue: $(INSTALLED)
+	nice $(BIN)/python -m tools.long_jobs --runs $(RUNS)
 
 results: $(INSTALLED)
 	$(BIN)/python -m tools.results_page
