@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import warnings
+from datetime import timedelta
 from functools import cache
 
 import numpy as np
@@ -34,9 +35,16 @@ def acted(*activities, seconds=10, rate_hz=50.0):
     return motion(np.arange(len(vigour)) / rate_hz, vigour)
 
 
-def recording_of(*segments, rate_hz=50.0, sensors=("acc", "gyro")):
-    """Segments are (start_s, values)."""
-    return Recording("acted.csv", triaxial(*sensors), rate_hz, tuple(Segment(v, start) for start, v in segments))
+def recording_of(*segments, rate_hz=50.0, sensors=("acc", "gyro"), start=None):
+    """Segments are (start_s, values). `start` is the date and time of second 0."""
+    parts = tuple(Segment(v, s, start_time=start and start + timedelta(seconds=s)) for s, v in segments)
+    return Recording("acted.csv", triaxial(*sensors), rate_hz, parts)
+
+
+def write_csv(path, values, times=None):
+    table = np.column_stack([np.arange(len(values)) / 50 if times is None else times, values])
+    np.savetxt(path, table, fmt="%.5f", delimiter=",", header=",".join(["time_s", *ACC_GYRO]), comments="")
+    return path
 
 
 def _examples(channels):

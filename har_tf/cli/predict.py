@@ -1,4 +1,4 @@
-"""`har-tf predict`: a recording to a timeline."""
+"""`har-tf predict`: recordings to timelines."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,21 +7,24 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from har_tf.cli import read_flags
+from har_tf.display import printable
 from har_tf.errors import InputError
 
 if TYPE_CHECKING:
-    from har_tf.inference import Timeline
-
-_MOST_SPANS_SHOWN = 20
+    from har_tf.cli.answers import Answer
 
 
 def predict(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording: a file, a zip or an export's folder.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Recordings: each a file, a zip or an export's folder.")
+    ],
     model: Annotated[
         Path | None, typer.Option(metavar="BUNDLE", help="Default: the pretrained one that fits the file's sensors.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the timeline here; - prints it.")] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="PNG", help="Draw the signals over the timeline.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Draw it: over the signals, or a row for each day or file.")
+    ] = None,
     per_window: Annotated[bool, typer.Option("--per-window", help="One row a window, not one a stretch.")] = False,
     smooth: Annotated[bool, typer.Option(help="Average each window with its neighbours.")] = True,
     min_confidence: Annotated[float, typer.Option(metavar="0..1", help="Below this, a window is 'unknown'.")] = 0.0,
@@ -31,72 +34,105 @@ def predict(
     acc_unit: read_flags.AccUnit = None,
     gyro_unit: read_flags.GyroUnit = None,
     platform: read_flags.Platform = None,
+    encoding: read_flags.Encoding = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, and write it to --out unless that is a .csv.")
+    ] = False,
+    dates: Annotated[
+        bool, typer.Option("--dates", help="Give ISO times, not seconds, if the file has a date.")
+    ] = False,
+    timezone: Annotated[
+        str | None, typer.Option(metavar="ZONE", help="--dates in this zone: Europe/Berlin, +02:00 or local.")
+    ] = None,
+    not_worn_minutes: Annotated[
+        float, typer.Option(metavar="N", help="A device that does not stir for this long is 'not_worn'; 0 for never.")
+    ] = 60,
 ) -> None:
-    """Turn a recording into a timeline of activities."""
+    """Turn recordings into timelines of activities."""
     from har_tf import recordings
-    from har_tf.files import write_text
-    from har_tf.inference import Bundle, predict_timeline
-    from har_tf.inference.smoothing import check_confidence
-    from har_tf.inference.timeline import spans_as_csv
+    from har_tf.cli.answers import Answer
+    from har_tf.inference import Bundle
+    from har_tf.inference.dates import time_zone
+    from har_tf.inference.timeline import Settings, label_recording
 
-    to_screen = str(out) == "-"
-    outputs = [path for path in (None if to_screen else out, plot) if path is not None]
-    _check_outputs(outputs, file, force)
-    check_confidence(min_confidence)
-    if plot is not None:
-        from har_tf.plots.timeline import check_plot_path, plot_timeline
-
-        check_plot_path(plot)
+    files = list(dict.fromkeys(files))
+    _check_outputs(files, out, plot, force)
+    settings = Settings(smooth, min_confidence, None if timezone is None else time_zone(timezone), not_worn_minutes)
     bundle = None if model is None else Bundle.open(model)
-    recording = recordings.read(
-        file,
-        recordings.ReadOptions(rate=rate, columns=columns, acc_unit=acc_unit, gyro_unit=gyro_unit, platform=platform),
-    )
-    recording = replace(recording, name="/".join(file.parts[-2:]) or recording.name)  # as the user knows it
-    timeline = predict_timeline(recording, bundle, smooth=smooth, min_confidence=min_confidence)
-    for note in recording.notes:
-        typer.echo(note, err=True)
+    options = recordings.ReadOptions(rate, columns, acc_unit, gyro_unit, platform, encoding=encoding)
 
-    table = spans_as_csv(timeline.windows if per_window else timeline.spans)
-    typer.echo(table if to_screen else _summary(timeline, per_window), nl=not to_screen)
-    try:
-        if out is not None and not to_screen:
-            write_text(out, table)
-        if plot is not None:
-            plot_timeline(recording, timeline, plot)
-    except OSError as error:
-        raise InputError(f"Cannot write the output ({error.strerror}); choose another place.") from error
-    if outputs:
-        typer.echo(f"Wrote {' and '.join(map(str, outputs))}.", err=True)
+    def answer_for(file: Path) -> Answer:
+        name = "/".join(file.parts[-2:]) if len(files) == 1 else str(file)
+        recording = recordings.read(file, options)
+        recording = replace(recording, name=printable(name) or recording.name)  # as the user knows it
+        timeline = label_recording(recording, bundle, settings)
+        if len(files) > 1:
+            timeline = replace(timeline, recording=None)  # so that only one file's samples are in memory at a time
+        return Answer(printable(str(file)), timeline, recording.notes, per_window, dates or timezone is not None)
+
+    answers, refusals = [], {}
+    for file in files:
+        try:
+            answers.append(answer_for(file))
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            refusals[printable(str(file))] = error
+    if answers:
+        _deliver(answers, len(files) > 1, out, plot, as_json)
+    if refusals:
+        _refuse(refusals, len(files))
 
 
-def _check_outputs(outputs: list[Path], file: Path, force: bool) -> None:
-    if len({path.resolve() for path in (file, *outputs)}) <= len(outputs):
+def _check_outputs(files: list[Path], out: Path | None, plot: Path | None, force: bool) -> None:
+    outputs = [path for path in (out, plot) if path is not None and str(path) != "-"]
+    if len({path.resolve() for path in outputs} - {file.resolve() for file in files}) < len(outputs):
         raise InputError("The recording, --out and --plot must be different files; choose another name.")
     for path in outputs:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is not an ordinary file; give a file's name.")
         if path.exists() and not force:
             raise InputError(f"{path} exists; choose another name, or replace it with --force.")
+    if plot is not None:
+        from har_tf.plots.style import check_plot_path
+
+        check_plot_path(plot)
 
 
-def _summary(timeline: "Timeline", per_window: bool) -> str:
-    from har_tf.inference.timeline import format_duration
+def _deliver(answers: list["Answer"], several: bool, out: Path | None, plot: Path | None, as_json: bool) -> None:
+    """Files come first, so that a closed pipe loses nothing."""
+    from har_tf.cli.answers import as_csv, as_json_text, as_text, notes_of
+    from har_tf.files import write_text
 
-    seconds, spans = timeline.seconds_per_label(), timeline.windows if per_window else timeline.spans
-    shown = {label: "".join(c if c.isprintable() else "?" for c in label) for label in seconds}
-    width = max(map(len, ["activity", *shown.values()]))
-    lines = [f"{'start':>9} {'end':>9}  {'activity':{width}}  confidence"]
-    lines += [
-        f"{span.start_s:9.1f} {span.end_s:9.1f}  {shown[span.label]:{width}}  {span.confidence:10.0%}"
-        for span in spans[:_MOST_SPANS_SHOWN]
-    ]
-    if len(spans) > _MOST_SPANS_SHOWN:
-        lines.append(f"{'...':>9} and {len(spans) - _MOST_SPANS_SHOWN:,} more; --out writes them all")
-    lines += ["", "Time per activity"]
-    whole = sum(seconds.values())
-    lines += [
-        f"  {shown[label]:{width}} {format_duration(total):>12} {total / whole:5.0%}"
-        for label, total in seconds.items()
-    ]
-    return "\n".join(lines)
+    for note in notes_of(answers):
+        typer.echo(note, err=True)
+    written = []
+    try:
+        if out is not None and str(out) != "-":
+            suffix = out.suffix.lower()
+            write_text(out, as_json_text(answers) if as_json and suffix != ".csv" else as_csv(answers, several))
+            written.append(out)
+            if suffix == ".json" and not as_json:
+                typer.echo(f"{out} holds CSV, despite its name; add --json for JSON.", err=True)
+        if plot is not None:
+            from har_tf.plots.style import save
+            from har_tf.plots.timeline import draw_timelines
+
+            save(draw_timelines([answer.timeline for answer in answers]), plot)
+            written.append(plot)
+    except OSError as error:
+        raise InputError(f"Cannot write the output ({error.strerror}); choose another place.") from error
+    if as_json:
+        typer.echo(as_json_text(answers), nl=False)
+    elif str(out) == "-":
+        typer.echo(as_csv(answers, several).encode(), nl=False)  # UTF-8 like the file, whatever the code page
+    else:
+        typer.echo(as_text(answers, several))
+    if written:
+        typer.echo(f"Wrote {' and '.join(map(str, written))}.", err=True)
+
+
+def _refuse(refusals: dict[str, InputError], files: int) -> None:
+    for file, error in refusals.items():
+        typer.echo(f"Left out {file}: {printable(str(error))}", err=True)
+    raise InputError(f"Could not label {len(refusals)} of the {files} files; mend or drop those named above.")

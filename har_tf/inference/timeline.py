@@ -1,30 +1,54 @@
 """A whole recording to a timeline of activities."""
 
-import csv
-import io
 import logging
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from os import PathLike
-from typing import NamedTuple
+from datetime import date, tzinfo
+from os import PathLike, fspath
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.data.recording import Recording, Segment
+from har_tf import recordings
+from har_tf.data.recording import NOT_WORN, Recording, Segment
 from har_tf.data.resample import check_rate
+from har_tf.display import format_duration, html_card
 from har_tf.errors import InputError
 from har_tf.inference.bundle import PRETRAINED, PRETRAINED_NAMES, Bundle
+from har_tf.inference.dates import Calendar, time_zone
 from har_tf.inference.predictor import Predictor
 from har_tf.inference.smoothing import centred_mean, check_confidence, decide, neighbours
+from har_tf.inference.wear import unworn_stretches
 from har_tf.inference.windowing import Windower, sources_of
+from har_tf.progress import progress
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 log = logging.getLogger(__name__)
+_NO_DATES = Calendar()
 
 
 class Span(NamedTuple):
-    """A label over a stretch of time, in seconds from the start of the recording."""
+    """A label over a stretch of time.
+
+    Attributes
+    ----------
+    start_s, end_s : float
+        Seconds from the start of the recording.
+    label : str
+        One of the model's labels, `unknown` or `not_worn`.
+    confidence : float
+        The mean probability of the best class, from 0 to 1; always 1 for `not_worn`.
+
+    Examples
+    --------
+    >>> start_s, end_s, label, confidence = timeline.spans[0]
+    """
 
     start_s: float
     end_s: float
@@ -34,17 +58,262 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
+    """What a model made of one recording. `predict_timeline` returns it.
+
+    Attributes
+    ----------
+    bundle : Bundle
+        The model.
+    spans : tuple of Span
+        In order of time. Equal labels are merged, but never across a gap.
+    windows : tuple of Span
+        One for each window, so they overlap.
+    probabilities : ndarray of shape (windows, classes)
+        The model's own, before smoothing. Columns follow `bundle.labels`.
+    name : str
+        The recording's.
+    notes : tuple of str
+        What was done to fit the recording to the model, and what to beware of. `recording.notes` tell how it was read.
+    recording : Recording or None
+        What was labelled.
+
+    Examples
+    --------
+    >>> timeline = har_tf.predict_timeline("walk.zip")
+    >>> timeline.seconds_per_label()
+    {'walking': 31.6, 'running': 28.4}
+    """
+
     bundle: Bundle
-    spans: tuple[Span, ...]  # equal labels merged, never across a gap
-    windows: tuple[Span, ...]  # one for each window, so they overlap
-    probabilities: NDArray[np.float32]  # (windows, classes), before smoothing
+    spans: tuple[Span, ...]
+    windows: tuple[Span, ...]
+    probabilities: NDArray[np.float32]
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    recording: Recording | None = None
+    calendar: Calendar = _NO_DATES
+    sources: tuple[str, ...] = ()  # the recorded channels that the model used
 
     def seconds_per_label(self) -> dict[str, float]:
-        """The longest first."""
-        seconds: Counter[str] = Counter()
+        """The time spent in each activity.
+
+        Returns
+        -------
+        dict of str to float
+            Seconds by label, the longest first.
+
+        Examples
+        --------
+        >>> minutes_walked = timeline.seconds_per_label().get("walking", 0) / 60
+        """
+        seconds: dict[str, float] = defaultdict(float)
         for span in self.spans:
-            seconds.update({span.label: span.end_s - span.start_s})
-        return dict(seconds.most_common())
+            seconds[span.label] += span.end_s - span.start_s
+        return dict(Counter(seconds).most_common())
+
+    def seconds_per_day(self) -> dict[str, dict[str, float]]:
+        """The time spent in each activity on each day that has data.
+
+        Returns
+        -------
+        dict of str to dict of str to float
+            Seconds by day and label. Days run from midnight to midnight and are named like `2024-03-01`. Without
+            dates they are 24 hours from the start, and are named like `day 1`.
+
+        Examples
+        --------
+        >>> week = pandas.DataFrame(timeline.seconds_per_day()).T
+        """
+        labels = self.seconds_per_label()
+        days: dict[date, dict[str, float]] = defaultdict(lambda: dict.fromkeys(labels, 0.0))
+        for span in self.spans:
+            for part in self.calendar.by_day(span.start_s, span.end_s):
+                days[part.day][span.label] += part.seconds
+        return {self.calendar.name_of(day): days[day] for day in sorted(days)}
+
+    def to_frame(self, per_window: bool = False) -> "pd.DataFrame":
+        """The timeline as a table.
+
+        Parameters
+        ----------
+        per_window : bool
+            One row for each window, not for each span, with a column `p_LABEL` for each class's probability.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns `start_s`, `end_s`, `label` and `confidence`; with dates, also `start_time` and `end_time`.
+
+        Examples
+        --------
+        >>> timeline.to_frame().query("label == 'running'")
+        """
+        import pandas as pd
+
+        spans = self.windows if per_window else self.spans
+        frame = pd.DataFrame(spans, columns=Span._fields)
+        if self.calendar.dated:
+            zone = self.calendar.start_times[0].tzinfo  # a column has one zone, though a file's offset may change
+            times = [self.calendar.times(span.start_s, span.end_s) for span in spans]
+            for column, moments in zip(("start_time", "end_time"), zip(*times, strict=True), strict=True):
+                frame[column] = pd.to_datetime(moments, utc=True).tz_convert(zone)
+        if per_window:
+            frame[[f"p_{label}" for label in self.bundle.labels]] = self.probabilities
+        return frame
+
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
+        """Draw the signals over the activities or, for a recording of several days, a row for each day.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Also save the picture here, as PNG, SVG or PDF.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> timeline.plot("timeline.png")
+        """
+        from har_tf.plots.style import save
+        from har_tf.plots.timeline import draw_timelines
+
+        return save(draw_timelines([self]), path)
+
+    def __repr__(self) -> str:
+        seconds = self.seconds_per_label()
+        totals = [f"{label} {format_duration(total)}" for label, total in seconds.items()]
+        more = ", ..." if len(totals) > 3 else ""
+        return f"<Timeline of {self.name!r}, {len(self.spans):,} span(s): {', '.join(totals[:3])}{more}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"model": self.bundle.path.name}
+        facts |= {f"time {label}": format_duration(total) for label, total in self.seconds_per_label().items()}
+        rows = [[*self.calendar.stamps(s.start_s, s.end_s), s.label, f"{s.confidence:.0%}"] for s in self.spans]
+        return html_card(f"Timeline of {self.name}", facts, [["start", "end", "label", "confidence"], *rows])
+
+
+def predict_timeline(
+    recording: Recording | str | PathLike[str],
+    bundle: Bundle | str | PathLike[str] | None = None,
+    *,
+    smooth: bool = True,
+    min_confidence: float = 0.0,
+    timezone: str | tzinfo | None = None,
+    not_worn_minutes: float = 60.0,
+) -> Timeline:
+    """Label a whole recording.
+
+    Parameters
+    ----------
+    recording : Recording, str or path
+        A file, zip or export's folder; or what `read_recording` returned, for a file that needs `ReadOptions`.
+    bundle : Bundle, str or path, optional
+        A folder from `export_bundle`, or a pretrained model's name. By default, the pretrained model that fits the
+        recording's sensors.
+    smooth : bool
+        Average each window's probabilities with its neighbours'.
+    min_confidence : float
+        From 0 to 1. Below it, a window is `unknown`.
+    timezone : str or tzinfo, optional
+        Where dates and days are reckoned: `Europe/Berlin`, `UTC`, `+02:00` or `local`. By default, as in the file.
+    not_worn_minutes : float
+        A device that does not stir for this long is `not_worn`. 0 leaves every window to the model.
+
+    Returns
+    -------
+    Timeline
+
+    Raises
+    ------
+    InputError
+        If the recording cannot be read, lacks a sensor that the model needs, or is too short or too slow for it.
+
+    Examples
+    --------
+    >>> timeline = har_tf.predict_timeline("week.cwa", timezone="Europe/London")
+    >>> timeline.to_frame()
+    >>> timeline.plot("week.png")
+    """
+    settings = Settings(smooth, min_confidence, None if timezone is None else time_zone(timezone), not_worn_minutes)
+    bundle = None if bundle is None else Bundle.open(bundle)
+    if not isinstance(recording, Recording):
+        recording = recordings.read(fspath(recording))
+    timeline = label_recording(recording, bundle, settings)
+    for note in timeline.notes:
+        log.info(note)
+    return timeline
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`predict_timeline`'s options, checked before any file is read."""
+
+    smooth: bool
+    min_confidence: float
+    zone: tzinfo | None
+    not_worn_minutes: float
+
+    def __post_init__(self) -> None:
+        check_confidence(self.min_confidence)
+        if not (self.not_worn_minutes == 0 or self.not_worn_minutes >= 1):
+            raise InputError(
+                f"{self.not_worn_minutes:g} minutes cannot tell that a device is not worn; give 1 or more, or 0."
+            )
+
+
+def label_recording(recording: Recording, bundle: Bundle | None, settings: Settings) -> Timeline:
+    """`predict_timeline` for a caller that tells the notes itself."""
+    notes = []
+    if bundle is None:
+        bundle = pretrained_for(recording)
+        notes.append(f"Using the pretrained {bundle.path.name!r} model, picked by the sensors in the file.")
+    notes += check_rate(recording.name, recording.rate_hz, bundle.rate_hz)
+    sources = sources_of(bundle.channels, [channel.name for channel in recording.channels], recording.name)
+    if derived := [name for name in bundle.channel_names if name not in sources]:
+        notes.append(f"Derived {', '.join(derived)} from the accelerometer with a gravity filter.")
+    unworn = unworn_stretches(recording, sources, 60 * settings.not_worn_minutes) if settings.not_worn_minutes else []
+
+    predictor = Predictor(bundle)
+    spans: list[Span] = []
+    windows: list[Span] = []
+    raw, too_short = [], []
+    with progress(f"Labelling {recording.name}", recording.duration_s * recording.rate_hz) as advance:
+        for segment in recording.segments:
+            duration_s = len(segment.values) / recording.rate_hz
+            blocks = _window_blocks(segment, recording, sources, bundle, advance)
+            probabilities = np.concatenate([predictor.predict(block) for block in blocks])
+            if not len(probabilities):
+                too_short.append(duration_s)
+                continue
+            labelled = _labelled_windows(probabilities, segment.start_s, bundle, settings, unworn)
+            spans += _merged(labelled, segment.start_s + duration_s)
+            windows += labelled
+            raw.append(probabilities)
+    if not raw:
+        raise InputError(
+            f"{recording.name} is too short: its longest unbroken stretch is {max(too_short, default=0):.3g} s and "
+            f"the model's window is {bundle.window / bundle.rate_hz:.3g} s; record for longer."
+        )
+    if too_short:
+        notes.append(f"Left out {sum(too_short):.1f} s in {len(too_short)} stretch(es) shorter than one window.")
+    if unworn:
+        notes.append(
+            f"Where the device did not stir for {settings.not_worn_minutes:g} minutes or more, it is {NOT_WORN}."
+        )
+    return Timeline(
+        bundle,
+        tuple(spans),
+        tuple(windows),
+        np.concatenate(raw),
+        name=recording.name,
+        notes=tuple(notes),
+        recording=recording,
+        calendar=Calendar.of(recording, settings.zone),
+        sources=tuple(sources),
+    )
 
 
 def pretrained_for(recording: Recording) -> Bundle:
@@ -53,101 +322,45 @@ def pretrained_for(recording: Recording) -> Bundle:
     for name in PRETRAINED_NAMES:
         bundle = Bundle.open(PRETRAINED / name)
         if set(bundle.channel_names) <= present:
-            log.info("Using the pretrained %r model, picked by the sensors in the file.", name)
             break
     return bundle
 
 
-def predict_timeline(
-    recording: Recording,
-    bundle: Bundle | str | PathLike[str] | None = None,
-    *,
-    smooth: bool = True,
-    min_confidence: float = 0.0,
-) -> Timeline:
-    """Label a recording, by default with a pretrained model. Below `min_confidence` a window is "unknown"."""
-    check_confidence(min_confidence)
-    predictor = Predictor(pretrained_for(recording) if bundle is None else bundle)
-    bundle = predictor.bundle
-    sources = _sources(recording, bundle)
-    window_s, hop_s = bundle.window / bundle.rate_hz, bundle.hop / bundle.rate_hz
-    spans: list[Span] = []
-    windows: list[Span] = []
-    raw, too_short = [], []
-    for segment in recording.segments:
-        duration_s = len(segment.values) / recording.rate_hz
-        probabilities = _probabilities(segment, recording, sources, predictor)
-        if not len(probabilities):
-            too_short.append(duration_s)
-            continue
-        scores = centred_mean(probabilities, neighbours(bundle)) if smooth else probabilities
-        labels, confidence = decide(scores, bundle.labels, min_confidence)
-        starts = segment.start_s + np.arange(len(labels)) * hop_s
-        windows += map(Span, starts.tolist(), (starts + window_s).tolist(), labels, confidence.tolist())
-        # A window speaks for the hop around its middle; the outer ones also for the stretch's ends.
-        edges = np.array([segment.start_s, *(starts[1:] + (window_s - hop_s) / 2), segment.start_s + duration_s])
-        spans += _merged(edges, labels, confidence)
-        raw.append(probabilities)
-    if not raw:
-        raise InputError(
-            f"{recording.name} is too short: its longest unbroken stretch is {max(too_short, default=0):.3g} s and "
-            f"the model's window is {window_s:.3g} s; record for longer."
-        )
-    if too_short:
-        log.info("Left out %.1f s in %d stretch(es) shorter than one window.", sum(too_short), len(too_short))
-    return Timeline(bundle, tuple(spans), tuple(windows), np.concatenate(raw))
-
-
-def _sources(recording: Recording, bundle: Bundle) -> list[str]:
-    """The recorded channel behind each of the model's, after telling the user how they are made to fit."""
-    notices = check_rate(recording.name, recording.rate_hz, bundle.rate_hz)
-    sources = sources_of(bundle.channels, [channel.name for channel in recording.channels], recording.name)
-    if derived := [name for name in bundle.channel_names if name not in sources]:
-        notices.append(f"Derived {', '.join(derived)} from the accelerometer with a gravity filter.")
-    for notice in notices:
-        log.info(notice)
-    return sources
-
-
-def _probabilities(
-    segment: Segment, recording: Recording, sources: list[str], predictor: Predictor
-) -> NDArray[np.float32]:
+def _window_blocks(
+    segment: Segment, recording: Recording, sources: list[str], bundle: Bundle, advance: Callable[[float], None]
+) -> Iterator[NDArray[np.float32]]:
     names = [channel.name for channel in recording.channels]
     columns = [names.index(source) for source in sources]
-    windower = Windower(predictor.bundle, sources, recording.rate_hz)
-    parts = [
-        predictor.predict(windower.push(segment.values[start : start + Windower.BLOCK, columns]))
-        for start in range(0, len(segment.values), Windower.BLOCK)
-    ]
-    return np.concatenate([*parts, predictor.predict(windower.finish())])
+    windower = Windower(bundle, sources, recording.rate_hz)
+    for start in range(0, len(segment.values), Windower.BLOCK):
+        samples = segment.values[start : start + Windower.BLOCK, columns]
+        yield windower.push(samples)
+        advance(len(samples))
+    yield windower.finish()
 
 
-def _merged(edges: NDArray[np.float64], labels: NDArray[np.object_], confidence: NDArray[np.float64]) -> list[Span]:
-    firsts = [0, *(1 + np.flatnonzero(labels[1:] != labels[:-1]))]
+def _labelled_windows(
+    probabilities: NDArray[np.float32],
+    start_s: float,
+    bundle: Bundle,
+    settings: Settings,
+    unworn: list[tuple[float, float]],
+) -> list[Span]:
+    scores = centred_mean(probabilities, neighbours(bundle)) if settings.smooth else probabilities
+    labels, confidence = decide(scores, bundle.labels, settings.min_confidence)
+    starts = start_s + np.arange(len(labels)) * (bundle.hop / bundle.rate_hz)
+    ends = starts + bundle.window / bundle.rate_hz
+    for first, stop in np.searchsorted((starts + ends) / 2, unworn):
+        labels[first:stop], confidence[first:stop] = NOT_WORN, 1.0
+    return list(map(Span, starts.tolist(), ends.tolist(), labels, confidence.tolist()))
+
+
+def _merged(windows: list[Span], end_s: float) -> list[Span]:
+    """A window speaks for the hop around its middle; the outer ones also for the segment's ends."""
+    firsts = [0, *(row for row in range(1, len(windows)) if windows[row].label != windows[row - 1].label)]
+    stops = [*firsts[1:], len(windows)]
+    edges = [windows[0].start_s, *((windows[row - 1].end_s + windows[row].start_s) / 2 for row in firsts[1:]), end_s]
     return [
-        Span(float(edges[first]), float(edges[stop]), labels[first], float(confidence[first:stop].mean()))
-        for first, stop in zip(firsts, [*firsts[1:], len(labels)], strict=True)
+        Span(*edges[number : number + 2], windows[first].label, fmean(w.confidence for w in windows[first:stop]))
+        for number, (first, stop) in enumerate(zip(firsts, stops, strict=True))
     ]
-
-
-def spans_as_csv(spans: Iterable[Span]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["start", "end", "label", "confidence"])
-    writer.writerows((f"{s.start_s:.3f}", f"{s.end_s:.3f}", _as_text(s.label), f"{s.confidence:.3f}") for s in spans)
-    return text.getvalue()
-
-
-def _as_text(label: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
-    label = " ".join(label.splitlines())
-    return f"'{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
-
-
-def format_duration(seconds: float) -> str:
-    """`8.3 s`, `4 min 05 s`, `2 h 07 min`."""
-    if seconds < 59.95:
-        return f"{seconds:.1f} s"
-    if seconds < 3599.5:
-        return "{} min {:02} s".format(*divmod(round(seconds), 60))
-    return "{} h {:02} min".format(*divmod(round(seconds / 60), 60))

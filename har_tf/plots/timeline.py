@@ -1,139 +1,167 @@
-"""A recording's signals over its timeline's coloured bands."""
+"""Timelines: one over its recording's signals, or a row for each day or file."""
 
-import warnings
-from pathlib import Path
-from typing import Any
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from har_tf.data.recording import Recording
-from har_tf.errors import InputError
-from har_tf.files import atomic_file
-from har_tf.inference.smoothing import UNKNOWN
-from har_tf.inference.timeline import Timeline, format_duration
-from har_tf.inference.windowing import sources_of
+from har_tf.display import format_duration, printable
+from har_tf.plots.signals import MOST_SENSORS, draw_bands, draw_sensor, sensor_columns, time_unit
+from har_tf.plots.style import FAINT, INK, MOST_LETTERS, PALE, label_colours, new_figure, styled
+from har_tf.plots.style import check_plot_path as check_plot_path
 
-_INK, _FAINT, _GREY = "#1f2937", "#6b7280", "#b8bec7"
-_PALETTE = ("#4f7cac", "#1b9e8a", "#e0a126", "#8e6bbf", "#e4572e", "#6a994e", "#d1608f", "#8c6d4f", "#31a8d4")
-_TRACES = ("#111827", "#2f6fb5", "#8a94a3")
-_TITLES = {"acc": "Acceleration", "linear_acc": "Linear acceleration", "gyro": "Rotation", "mag": "Magnetic field"}
-_UNITS = {"m/s^2": "m/s²", "uT": "µT"}
-_MOST_PANELS, _MOST_POINTS, _WIDTH_INCHES = 4, 8000, 11
-_STYLE: Any = {
-    "text.parse_math": False,  # a label with dollar signs is text
-    "font.size": 10,
-    "text.color": _INK,
-    "axes.labelcolor": _FAINT,
-    "axes.edgecolor": _GREY,
-    "xtick.color": _FAINT,
-    "ytick.color": _FAINT,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.spines.left": False,
-    "ytick.left": False,
-}
+if TYPE_CHECKING:
+    from har_tf.inference import Timeline
+
+_WIDTH_INCHES = 11
+_HOUR_S = 3600
+_SLOTS = 288  # in a row; five minutes each for a day
+_MOST_INCHES = 100
+Band = tuple[float, float, str]  # start and end in seconds, and label
 
 
-def check_plot_path(path: Path) -> None:
-    if path.suffix[1:].lower() not in set(FigureCanvasBase.get_supported_filetypes()) - {"pgf", "raw", "rgba"}:
-        raise InputError(f"Cannot draw a picture named {path.name}; end the name in .png, .svg or .pdf.")
+@styled()
+def draw_timelines(timelines: Sequence["Timeline"], marks_s: Sequence[float] = ()) -> Figure:
+    """The picture that suits them. `marks_s` are moments to point at, where the signals are drawn."""
+    first = timelines[0]
+    if any(_lasts_days(timeline) for timeline in timelines):
+        return _days(timelines)
+    if len(timelines) > 1 or first.recording is None:
+        return _files(timelines)
+    return _over_signals(first, first.recording, marks_s)
 
 
-def plot_timeline(recording: Recording, timeline: Timeline, path: Path) -> None:
-    check_plot_path(path)
-    with mpl.rc_context(_STYLE), warnings.catch_warnings(), atomic_file(path) as scratch:
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        _draw(recording, timeline).savefig(scratch, dpi=150)
+def _lasts_days(timeline: "Timeline") -> bool:
+    """A short recording that happens to cross midnight is better seen whole."""
+    return timeline.spans[-1].end_s > 12 * _HOUR_S and len(timeline.seconds_per_day()) > 1
 
 
-def _draw(recording: Recording, timeline: Timeline) -> Figure:
-    panels = _panels(recording, timeline)
-    colours, seconds = _colours(timeline.bundle.labels), timeline.seconds_per_label()
-    end_s = max(segment.start_s + len(segment.values) / recording.rate_hz for segment in recording.segments)
-    unit, per_unit = ("s", 1) if end_s <= 300 else ("min", 60) if end_s <= 3 * 3600 else ("h", 3600)
+def _over_signals(timeline: "Timeline", recording: Recording, marks_s: Sequence[float]) -> Figure:
+    sensors = [
+        columns
+        for columns in sensor_columns(recording.channels)
+        if any(recording.channels[column].name in timeline.sources for column in columns)
+    ][:MOST_SENSORS]
+    colours, seconds = _colours([timeline]), timeline.seconds_per_label()
+    unit, unit_s = time_unit(recording.end_s)
 
-    height = 1.7 + 1.65 * len(panels) + 0.22 * (len(seconds) // 5)
-    figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
-    ribbon, *plots = figure.subplots(1 + len(panels), sharex=True, height_ratios=[0.3] + [1] * len(panels))
-    ribbon.set_xlim(0, end_s / per_unit)
+    figure = new_figure(_WIDTH_INCHES, 1.7 + 1.65 * len(sensors) + 0.22 * (len(seconds) // 5))
+    ribbon, *panels = figure.subplots(1 + len(sensors), sharex=True, height_ratios=[0.3] + [1] * len(sensors))
     ribbon.set_axis_off()
-    ribbon.set_title("Activity timeline", loc="left", fontsize=14, fontweight="bold", pad=10)
-    about = f"{_short(recording.name, 50)}  ·  {format_duration(recording.duration_s)} at {recording.rate_hz:.0f} Hz"
-    ribbon.set_title(about, loc="right", fontsize=10, color=_FAINT, pad=10)
+    about = f"{format_duration(recording.duration_s)} at {recording.rate_hz:.0f} Hz"
+    _titles(ribbon, "Activity timeline", f"{printable(timeline.name, 50)}  ·  {about}")
     for label in seconds:
-        bands = [(s.start_s / per_unit, (s.end_s - s.start_s) / per_unit) for s in timeline.spans if s.label == label]
-        for axes in (ribbon, *plots):
-            alpha = 1 if axes is ribbon else 0.14
-            axes.broken_barh(
-                bands, (0, 1), transform=axes.get_xaxis_transform(), facecolor=colours[label], alpha=alpha, linewidth=0
-            )
+        bands = [(s.start_s / unit_s, (s.end_s - s.start_s) / unit_s) for s in timeline.spans if s.label == label]
+        draw_bands(ribbon, bands, colours[label], alpha=1)
+        for axes in panels:
+            draw_bands(axes, bands, colours[label])
+    where = ribbon.get_xaxis_transform()
     for span in timeline.spans:
-        label = _short(span.label)
-        if (span.end_s - span.start_s) / end_s * _WIDTH_INCHES > 0.2 + 0.105 * len(label):
-            middle = (span.start_s + span.end_s) / 2 / per_unit
-            where = ribbon.get_xaxis_transform()
+        label = printable(span.label, MOST_LETTERS)
+        if (span.end_s - span.start_s) / recording.end_s * _WIDTH_INCHES > 0.2 + 0.105 * len(label):
+            middle = (span.start_s + span.end_s) / 2 / unit_s
             ribbon.text(middle, 0.48, label, transform=where, ha="center", va="center", color="white", weight="bold")
-    for axes, columns in zip(plots, panels, strict=True):
-        _signals(axes, recording, columns, per_unit)
-    plots[-1].set_xlabel(f"Time ({unit})")
-    figure.legend(
-        [Patch(color=colours[label]) for label in seconds],
-        [f"{_short(label)}  {format_duration(total)}" for label, total in seconds.items()],
-        loc="outside lower center",
-        ncols=min(5 if max(map(len, seconds)) < 12 else 3, len(seconds)),
-        frameon=False,
-        handlelength=1,
-        handleheight=1.1,
-    )
+    marks = np.divide(marks_s, unit_s), np.full(len(marks_s), -0.12)
+    ribbon.plot(*marks, "^", color=INK, transform=where, clip_on=False, in_layout=False)
+    for axes, columns in zip(panels, sensors, strict=True):
+        draw_sensor(axes, recording, columns, unit_s)
+    start = timeline.calendar.start_times[0]
+    since = f" from {start:%Y-%m-%d %H:%M:%S %Z}".rstrip() if timeline.calendar.dated else ""
+    panels[-1].set_xlabel(f"Time ({unit}){since}")
+    _legend(figure, [timeline])
     return figure
 
 
-def _panels(recording: Recording, timeline: Timeline) -> list[list[int]]:
-    """The recorded columns that the model used, by sensor."""
-    used = sources_of(timeline.bundle.channels, [channel.name for channel in recording.channels], recording.name)
-    sensors: dict[tuple[str, str], list[int]] = {}
-    for column, channel in enumerate(recording.channels):
-        if channel.name in used:
-            sensors.setdefault((channel.position, channel.sensor), []).append(column)
-    return list(sensors.values())[:_MOST_PANELS]
+def _days(timelines: Sequence["Timeline"]) -> Figure:
+    rows: list[tuple[str, list[Band]]] = []
+    for timeline in timelines:
+        calendar, days = timeline.calendar, defaultdict(list)
+        for span in timeline.spans:
+            for part in calendar.by_day(span.start_s, span.end_s):
+                days[part.day].append((part.from_s, part.to_s, span.label))
+        file = f"{printable(timeline.name, 30)}  " if len(timelines) > 1 else ""
+        for day in sorted(days):
+            weekday = f"{day:%a} " if calendar.dated else ""
+            rows.append((f"{file}{weekday}{calendar.name_of(day)}", days[day]))
+    figure, axes = _rows(timelines, rows, 24 * _HOUR_S, _HOUR_S, "Activity by day")
+    hours = range(0, 25, 3)
+    if all(timeline.calendar.dated for timeline in timelines):
+        axes.set_xticks(hours, [f"{hour:02}:00" for hour in hours])
+        zones = dict.fromkeys(t.calendar.start_times[0].tzname() or "the device's clock" for t in timelines)
+        axes.set_xlabel(f"Time of day ({', '.join(zones)})")
+    else:
+        axes.set(xticks=hours, xlabel="Time (h)")
+    return figure
 
 
-def _colours(labels: tuple[str, ...]) -> dict[str, str]:
-    many = map(mpl.colors.to_hex, mpl.colormaps["turbo"](np.linspace(0.05, 0.95, len(labels))))
-    return {**dict(zip(labels, _PALETTE if len(labels) <= len(_PALETTE) else many, strict=False)), UNKNOWN: _GREY}
+def _files(timelines: Sequence["Timeline"]) -> Figure:
+    rows = [(printable(timeline.name, 40), [span[:3] for span in timeline.spans]) for timeline in timelines]
+    length_s = max(timeline.spans[-1].end_s for timeline in timelines)
+    unit, unit_s = time_unit(length_s)
+    figure, axes = _rows(timelines, rows, length_s, unit_s, "Activity timelines")
+    axes.set_xlabel(f"Time ({unit})")
+    return figure
 
 
-def _signals(axes: Axes, recording: Recording, columns: list[int], per_unit: int) -> None:
-    stride = max(1, round(2 * recording.duration_s * recording.rate_hz / _MOST_POINTS))
-    for column, colour in zip(columns, _TRACES, strict=False):
-        times, values = [], []
-        for segment in recording.segments:
-            rows, trace = _envelope(segment.values[:, column], stride)
-            times += [(segment.start_s + rows / recording.rate_hz) / per_unit, np.array([np.nan])]
-            values += [trace, np.array([np.nan])]
-        name = recording.channels[column].axis or "value"
-        axes.plot(np.concatenate(times), np.concatenate(values), color=colour, linewidth=0.7, alpha=0.9, label=name)
-    channel = recording.channels[columns[0]]
-    title = f"{channel.position} {_TITLES.get(channel.sensor, channel.sensor)}".strip()
-    axes.set_ylabel(_short(title) + (f"\n{_UNITS.get(channel.unit, channel.unit)}" if channel.unit else ""))
-    axes.locator_params(axis="y", nbins=4)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, handlelength=1, borderaxespad=0.2)
+def _rows(
+    timelines: Sequence["Timeline"], rows: Sequence[tuple[str, list[Band]]], length_s: float, unit_s: int, title: str
+) -> tuple[Figure, Axes]:
+    """Each slot of a row is shared out among its labels, so that a short bout shows though it is under a pixel wide."""
+    colours = _colours(timelines)
+    figure = new_figure(_WIDTH_INCHES, min(_MOST_INCHES, 1.5 + 0.5 * len(rows)))
+    axes = figure.subplots()
+    edges = np.linspace(0, length_s, _SLOTS + 1)
+    for row, (_, bands) in enumerate(rows):
+        axes.barh(row, length_s / unit_s, height=0.84, color=PALE)
+        floor = np.full(_SLOTS, row + 0.42)
+        for label, share in _shares(bands, edges, list(colours)).items():
+            top = floor - 0.84 * share
+            axes.stairs(top, edges / unit_s, baseline=floor, fill=True, color=colours[label], linewidth=0)
+            floor = top
+    axes.set_yticks(range(len(rows)), [name for name, _ in rows])
+    axes.set(xlim=(0, length_s / unit_s), ylim=(len(rows) - 0.5, -0.5))
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(left=False)
+    _titles(axes, title, printable(timelines[0].name, 50) if len(timelines) == 1 else f"{len(timelines)} recordings")
+    _legend(figure, timelines)
+    return figure, axes
 
 
-def _envelope(trace: NDArray[np.float32], stride: int) -> tuple[NDArray[np.int64], NDArray[np.float32]]:
-    """Rows and values that look like the whole trace: the least and greatest of every `stride` samples."""
-    if stride <= 4:
-        return np.arange(len(trace)), trace
-    rows = np.arange(0, len(trace), stride)
-    return rows.repeat(2), np.stack([np.minimum.reduceat(trace, rows), np.maximum.reduceat(trace, rows)], 1).ravel()
+def _shares(bands: list[Band], edges: NDArray[np.float64], labels: list[str]) -> dict[str, NDArray[np.float64]]:
+    """For each label that occurs, its share of the labelled time in each slot."""
+    seconds: dict[str, NDArray[np.float64]] = defaultdict(lambda: np.zeros(len(edges) - 1))
+    for start_s, end_s, label in bands:
+        seconds[label] += np.diff(np.clip(edges, start_s, end_s))
+    labelled = np.maximum(np.sum(list(seconds.values()), axis=0), 1e-9)
+    return {label: seconds[label] / labelled for label in labels if label in seconds}
 
 
-def _short(text: str, most: int = 24) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+def _colours(timelines: Sequence["Timeline"]) -> dict[str, str]:
+    return label_colours(list(dict.fromkeys(label for timeline in timelines for label in timeline.bundle.labels)))
+
+
+def _titles(axes: Axes, title: str, about: str) -> None:
+    axes.set_title(title, loc="left", fontsize=14, fontweight="bold", pad=10)
+    axes.set_title(about, loc="right", color=FAINT, pad=10)
+
+
+def _legend(figure: Figure, timelines: Sequence["Timeline"]) -> None:
+    totals: dict[str, float] = defaultdict(float)
+    for timeline in timelines:
+        for label, seconds in timeline.seconds_per_label().items():
+            totals[label] += seconds
+    colours = _colours(timelines)
+    figure.legend(
+        [Patch(color=colours[label]) for label in totals],
+        [f"{printable(label, MOST_LETTERS)}  {format_duration(total)}" for label, total in totals.items()],
+        loc="outside lower center",
+        ncols=min(6 if max(map(len, totals)) < 12 else 3, len(totals)),
+        handlelength=1,
+        handleheight=1.1,
+    )

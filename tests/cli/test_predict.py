@@ -1,11 +1,12 @@
 import csv
+import json
+import os
 
-import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 from har_tf.cli.main import app
-from tests.bundles import ACC_GYRO, LABELS, acted, run_without_tensorflow, write_bundle
+from tests.bundles import LABELS, acted, run_without_tensorflow, write_bundle, write_csv
 
 PREDICT = ["predict", "day.csv", "--model", "bundle"]
 
@@ -14,8 +15,7 @@ PREDICT = ["predict", "day.csv", "--model", "bundle"]
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_bundle(tmp_path / "bundle")
-    table = np.column_stack([np.arange(1500) / 50, acted(*LABELS)])
-    np.savetxt("day.csv", table, fmt="%.5f", delimiter=",", header=",".join(["time_s", *ACC_GYRO]), comments="")
+    write_csv("day.csv", acted(*LABELS))
     return tmp_path
 
 
@@ -52,10 +52,56 @@ def test_an_output_is_replaced_only_with_force(folder):
         (["--out", "day.csv/t.csv"], "Cannot write"),
         (["--plot", "t.doc"], r".png, .svg or .pdf"),
         (["--min-confidence", "80"], "from 0 to 1"),
+        (["--timezone", "Mars/Olympus"], "such as Europe/Berlin"),
+        (["--not-worn-minutes", "-1"], "1 or more, or 0"),
     ],
 )
 def test_mistakes_are_explained(flags, message):
     assert message in str(run(*PREDICT, *flags).exception)
+
+
+def test_several_files_make_one_table_and_each_note_is_told_once(command, folder):
+    write_csv("=run.csv", acted("running"))
+    status, out, err = command(*PREDICT, "=run.csv", "--out", "-", "--plot", "t.svg")
+    assert status == 0 and out.startswith("start,end,label,confidence,file\n")
+    rows = [(row["file"], row["label"]) for row in csv.DictReader(out.splitlines())]
+    assert rows == [*(("day.csv", label) for label in LABELS), ("'=run.csv", "running")]
+    assert err.count("Android's signs") == 1
+    assert all(name in (folder / "t.svg").read_text() for name in ("day.csv", "=run.csv"))
+
+
+def test_one_bad_file_does_not_cost_the_others_their_timelines(command, folder):
+    write_csv("short.csv", acted("still", seconds=1))
+    status, _, err = command("predict", "short.csv", *PREDICT[1:], "--out", "t.csv")
+    assert status == 2 and "Left out short.csv" in err and "1 of the 2 files" in err
+    assert (folder / "t.csv").read_text().count(",day.csv") == 3
+
+
+def test_json_is_printed_and_written_but_never_under_a_csv_name(command, folder):
+    _, out, _ = command(*PREDICT, "--json", "--out", "t.json")
+    (answer,) = json.loads(out)["recordings"]
+    assert (folder / "t.json").read_text() == out
+    assert [span["label"] for span in answer["spans"]] == list(LABELS)
+    assert sum(answer["seconds_per_label"].values()) == pytest.approx(30) and answer["start_time"] is None
+    command(*PREDICT, "--json", "--out", "t.csv")
+    assert (folder / "t.csv").read_text().startswith("start,end")
+
+
+def test_csv_under_a_json_name_gets_a_notice(command, folder):
+    assert "t.json holds CSV" in command(*PREDICT, "--out", "t.json")[2]
+    assert (folder / "t.json").read_text().startswith("start,end")
+
+
+def test_dates_that_a_file_lacks_are_not_made_up(command):
+    _, out, err = command(*PREDICT, "--dates", "--out", "-")
+    assert out.splitlines()[1].startswith("0.000,") and "has no date" in err
+
+
+def test_a_code_page_without_the_labels_letters_loses_nothing(folder):
+    write_bundle(folder / "bundle", labels=["покой", "ходьба", "бег"])
+    windows = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "encoding": "utf-8", "check": True}
+    assert r"\u0431\u0435\u0433" in run_without_tensorflow(*PREDICT, **windows).stdout
+    assert ",бег," in run_without_tensorflow(*PREDICT, "--out", "-", **windows).stdout
 
 
 def test_verify_passes_a_whole_bundle_and_gives_a_damaged_one_a_single_line(folder):

@@ -1,15 +1,14 @@
-import csv
-import io
 import logging
+from datetime import UTC, datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from har_tf.errors import InputError
-from har_tf.inference import Span, predict_timeline, timeline
+from har_tf.inference import predict_timeline, timeline
 from har_tf.inference.smoothing import centred_mean
-from har_tf.plots.timeline import plot_timeline
-from tests.bundles import ACC_GYRO, LABELS, acted, recording_of, write_bundle
+from tests.bundles import ACC_GYRO, LABELS, acted, recording_of, write_bundle, write_csv
 
 
 @pytest.fixture
@@ -81,21 +80,31 @@ def test_the_pretrained_model_is_picked_by_the_sensors(tmp_path, monkeypatch, ca
     assert f"pretrained {name!r} model" in caplog.text
 
 
-def test_labels_stay_text_in_a_spreadsheet():
-    labels = ["=1+1", " @x", "-2", 'a,"b"', "a\rb", "größer"]
-    rows = list(csv.reader(io.StringIO(timeline.spans_as_csv(Span(0, 1.5, x, 0.5) for x in labels), newline="")))
-    assert rows[:2] == [["start", "end", "label", "confidence"], ["0.000", "1.500", "'=1+1", "0.500"]]
-    assert [row[2] for row in rows[2:]] == ["' @x", "'-2", 'a,"b"', "a b", "größer"]
+def test_a_path_is_read(bundle, tmp_path):
+    result = predict_timeline(write_csv(tmp_path / "day.csv", acted(*LABELS)), bundle)
+    assert [span.label for span in result.spans] == list(LABELS)
 
 
-def test_durations_round_before_they_are_split():
-    expected = ["8.3 s", "1 min 00 s", "2 min 00 s", "1 h 00 min"]
-    assert list(map(timeline.format_duration, [8.26, 59.97, 119.8, 3599.9])) == expected
+def test_a_models_own_unknown_and_a_doubtful_window_are_one_label(tmp_path):
+    bundle = write_bundle(tmp_path, labels=["still", "walking", "unknown"])
+    result = predict_timeline(recording_of((0, acted("still", "running"))), bundle, min_confidence=0.7)
+    assert [span.label for span in result.spans] == ["still", "unknown"]
 
 
-def test_the_picture_of_a_long_recording_shows_odd_labels_as_they_are(tmp_path):
-    bundle = write_bundle(tmp_path / "bundle", labels=["_a", r"$\bad$", "走"])
-    recording = recording_of((0, acted(*LABELS, seconds=200)))
-    plot_timeline(recording, predict_timeline(recording, bundle), tmp_path / "timeline.svg")
-    picture = (tmp_path / "timeline.svg").read_text(encoding="utf-8")
-    assert all(text in picture for text in ("_a  3 min", r"$\bad$  3 min", "Time (min)"))
+def test_the_frame_has_the_spans_with_their_dates_or_the_windows_with_their_probabilities(bundle):
+    recording = recording_of((0, acted("still", "running")), start=datetime(2024, 7, 1, 10, tzinfo=UTC))
+    result = predict_timeline(recording, bundle, timezone="Asia/Tokyo")
+    frame = result.to_frame()
+    assert list(frame.iloc[:, :4].itertuples(index=False, name=None)) == list(result.spans)
+    assert frame["end_time"].iloc[-1].isoformat() == "2024-07-01T19:00:20+09:00"
+    np.testing.assert_array_equal(result.to_frame(per_window=True).filter(like="p_"), result.probabilities)
+    naive = predict_timeline(recording_of((0, acted("still")), start=datetime(2024, 7, 1, 10)), bundle)
+    assert naive.to_frame()["start_time"][0] == pd.Timestamp("2024-07-01 10:00")
+    assert "start_time" not in predict_timeline(recording_of((0, acted("still"))), bundle).to_frame()
+
+
+def test_the_reprs_are_short_and_keep_labels_as_text(tmp_path):
+    bundle = write_bundle(tmp_path, labels=["<script>", "walking", "running"])
+    result = predict_timeline(recording_of((0, acted(*LABELS * 30))), bundle)
+    assert len(repr(result)) < 150 and "walking" in repr(result)
+    assert "<script>" not in result._repr_html_() and "&lt;script&gt;" in result._repr_html_()

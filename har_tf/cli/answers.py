@@ -1,0 +1,124 @@
+"""What `har-tf predict` found, as CSV, JSON, and text for the screen."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from har_tf.display import format_duration, printable
+from har_tf.inference import Timeline
+from har_tf.inference.dates import Calendar
+from har_tf.inference.rows import Row, rows_as_csv
+
+_MOST_ROWS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One file's timeline, in the rows that were asked for."""
+
+    file: str
+    timeline: Timeline
+    reading_notes: tuple[str, ...]
+    per_window: bool
+    dates: bool
+
+    @property
+    def kind(self) -> str:
+        return "windows" if self.per_window else "spans"
+
+    @property
+    def count(self) -> int:
+        return len(getattr(self.timeline, self.kind))
+
+    @property
+    def columns(self) -> list[str]:
+        return ["start", "end", "label", "confidence"]
+
+    def rows(self) -> Iterator[Row]:
+        calendar = self.timeline.calendar if self.dates else Calendar()
+        for span in getattr(self.timeline, self.kind):
+            start, end = calendar.stamps(span.start_s, span.end_s)
+            yield {"start": start, "end": end, "label": span.label, "confidence": round(span.confidence, 3)}
+
+    def notes(self) -> list[str]:
+        notes = [*self.reading_notes, *self.timeline.notes]
+        if self.dates and not self.timeline.calendar.dated:
+            notes.append("The file has no date, so times are in seconds from its start.")
+        return notes
+
+
+def notes_of(answers: Sequence[Answer]) -> list[str]:
+    return [printable(note) for note in dict.fromkeys(n for answer in answers for n in answer.notes())]
+
+
+def as_csv(answers: Sequence[Answer], several: bool) -> str:
+    """`file` comes last, so that the other columns keep their places."""
+    columns = [*answers[0].columns, "file"] if several else answers[0].columns
+    return rows_as_csv(columns, ({**row, "file": answer.file} for answer in answers for row in answer.rows()))
+
+
+def as_json_text(answers: Sequence[Answer]) -> str:
+    """One shape for any number of files, since a script cannot know how many a pattern will match."""
+    return json.dumps({"recordings": [_plain(answer) for answer in answers]}) + "\n"
+
+
+def _plain(answer: Answer) -> dict[str, Any]:
+    timeline = answer.timeline
+    return {
+        "file": answer.file,
+        "model": timeline.bundle.path.name,
+        "start_time": timeline.calendar.stamps(0, 0)[0] if timeline.calendar.dated else None,
+        "seconds_per_label": _rounded(timeline.seconds_per_label()),
+        "seconds_per_day": {day: _rounded(seconds) for day, seconds in timeline.seconds_per_day().items()},
+        "notes": answer.notes(),
+        answer.kind: list(answer.rows()),
+    }
+
+
+def _rounded(seconds: dict[str, float]) -> dict[str, float]:
+    return {label: round(total, 3) for label, total in seconds.items()}
+
+
+def as_text(answers: Sequence[Answer], several: bool) -> str:
+    parts = []
+    for answer in answers:
+        if several:
+            parts.append([f"== {answer.file} =="])
+        parts += [_first_rows(answer), *_totals(answer.timeline)]
+    return "\n\n".join("\n".join(lines) for lines in parts)
+
+
+def _first_rows(answer: Answer) -> list[str]:
+    def cell(column: str, value: str | float) -> str:
+        if isinstance(value, str):
+            return value
+        return f"{value:.0%}" if column == "confidence" else f"{value:.1f}"
+
+    header = ["activity" if column == "label" else column for column in answer.columns]
+    rows = [[cell(column, row[column]) for column in answer.columns] for row in islice(answer.rows(), _MOST_ROWS_SHOWN)]
+    lines = _aligned([header, *rows], left=header.index("activity"))
+    if answer.count > len(rows):
+        lines.append(f"  ... and {answer.count - len(rows):,} more; --out writes them all")
+    return lines
+
+
+def _totals(timeline: Timeline) -> Iterator[list[str]]:
+    seconds, days = timeline.seconds_per_label(), timeline.seconds_per_day()
+    whole = sum(seconds.values())
+    rows = [[label, format_duration(total), f"{total / whole:.0%}"] for label, total in seconds.items()]
+    yield ["Time per activity", *_aligned(rows)]
+    if len(days) > 1:
+        rows = [[day, *(format_duration(s) if s else "-" for s in totals.values())] for day, totals in days.items()]
+        zone = timeline.calendar.start_times[0].tzname()
+        yield [f"Time per day ({zone})" if zone else "Time per day", *_aligned([["", *seconds], *rows])]
+
+
+def _aligned(rows: list[list[str]], left: int = 0) -> list[str]:
+    """The column `left` holds text; the others are set to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "".join(f"  {printable(cell):{'<' if n == left else '>'}{widths[n]}}" for n, cell in enumerate(row))
+        for row in rows
+    ]

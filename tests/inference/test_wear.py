@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from har_tf.inference import predict_timeline
+from har_tf.inference.wear import unworn_stretches
+from tests.bundles import ACC_GYRO, acted, recording_of, write_bundle
+
+RATE_HZ = 10
+WALK = acted("walking", seconds=63, rate_hz=RATE_HZ)
+
+
+def resting(minutes, noise=0.05):
+    still = acted("still", seconds=60 * minutes, rate_hz=RATE_HZ)
+    return still + np.random.default_rng(0).normal(0, noise, still.shape).astype(np.float32)
+
+
+def unworn(*segments):
+    return unworn_stretches(recording_of(*segments, rate_hz=RATE_HZ), ACC_GYRO, 3600)
+
+
+@pytest.mark.parametrize(
+    ("parts", "expected"),
+    [
+        ([WALK, resting(60), WALK], [(70, 3660)]),
+        ([WALK, resting(59), WALK], []),
+        ([resting(40), WALK[:20], resting(40)], []),  # a sleeper turns over
+        ([resting(70, noise=0.3)], []),
+    ],
+)
+def test_only_an_hour_without_a_stir_is_unworn(parts, expected):
+    assert unworn((0, np.concatenate(parts))) == expected
+
+
+def test_a_short_gap_does_not_end_a_stretch_but_a_long_one_does():
+    assert unworn((0, resting(40)), (2405, resting(40))) == [(0, 4805)]
+    assert unworn((0, resting(40)), (3000, resting(40))) == []
+
+
+def test_the_timeline_says_not_worn_unless_told_otherwise(tmp_path):
+    bundle = write_bundle(tmp_path)
+    recording = recording_of((0, np.concatenate([resting(5), WALK, resting(61)])), rate_hz=RATE_HZ)
+    seconds = predict_timeline(recording, bundle).seconds_per_label()
+    assert seconds["not_worn"] == pytest.approx(3660, abs=10) and seconds["still"] == pytest.approx(300, abs=10)
+    assert "not_worn" not in predict_timeline(recording, bundle, not_worn_minutes=0).seconds_per_label()
