@@ -9,8 +9,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from har_tf.data import gestures as gesture_windows
 from har_tf.data.channels import Channel
-from har_tf.data.recording import UNLABELLED, Recording
+from har_tf.data.recording import UNKNOWN, UNLABELLED, Recording
 from har_tf.data.resample import LOWEST_RATE_HZ, resample_recording
 from har_tf.data.windows import Origin, Windows
 from har_tf.errors import InputError
@@ -41,32 +42,55 @@ def cut(
     hop: Length | None = None,
     rate_hz: float | None = None,
     purity: float = 0.8,
+    by_centre: bool = False,
+    gestures: bool | Sequence[str] = False,
+    background: bool = False,
 ) -> Windows:
-    """A window takes its most frequent label, and is left out unless that covers a share `purity` of it."""
+    """A window takes its most frequent label, and is left out unless that covers a share `purity` of it.
+
+    With `by_centre` it takes the label of its middle sample instead. `gestures` names the labels that are single
+    movements, or is True to find them. If there are any, windows are centred on each, and with `background` what has no
+    label gives windows of the class `unknown`.
+    """
     if not recordings:
         raise InputError(f"{origin} holds no labelled recording; give a folder for each label, or a label column.")
     rate_hz = _default_rate(recordings) if rate_hz is None else rate_hz
     if not 0 < rate_hz <= 10_000:
         raise InputError(f"--rate cannot be {rate_hz:g}; give samples a second, such as 50.")
     channels, notes = _shared_channels(recordings)
-    size = _default_window(recordings, rate_hz) if window is None else samples(window, rate_hz, "--window")
-    step = max(1, size // 2) if hop is None else samples(hop, rate_hz, "--hop")
-    if sum(r.duration_s for r in recordings) * rate_hz / step * size * len(channels) * 4 > _MOST_BYTES:
+    singles, single_s = gesture_windows.find(recordings, gestures)
+    if window is not None:
+        size = samples(window, rate_hz, "--window")
+    else:
+        size = max(2, round(single_s * rate_hz)) if singles else _default_window(recordings, rate_hz)
+    usual_step = max(1, size // (gesture_windows.HOPS_A_WINDOW if singles else 2))
+    step = usual_step if hop is None else samples(hop, rate_hz, "--hop")
+    spacing = size / 2 if singles else step  # with gestures, the hop is for predicting alone
+    if sum(r.duration_s for r in recordings) * rate_hz / spacing * size * len(channels) * 4 > _MOST_BYTES:
         raise InputError(
             f"These windows would take over {_MOST_BYTES >> 30} GB; give a longer --hop or a lower --rate."
         )
 
     labels = list(dict.fromkeys(label for recording in recordings for label in recording.labels))
+    if singles and background and UNKNOWN not in labels:
+        labels.append(UNKNOWN)
     pieces = []
     for original in recordings:
         recording = resample_recording(original, rate_hz)
         notes += recording.notes[len(original.notes) :]
         columns = [[c.name for c in recording.channels].index(channel.name) for channel in channels]
-        own_to_shared = np.array([labels.index(label) for label in recording.labels], np.int64)
-        for segment in recording.segments:
-            if segment.label_ids is not None and len(segment.values) >= size:
-                starts, y = _labelled_starts(segment.label_ids, size, step, purity)
-                pieces.append((recording, segment, columns, starts, own_to_shared[y]))
+        unlabelled = labels.index(UNKNOWN) if singles and background else UNLABELLED
+        own_to_shared = np.array([*map(labels.index, recording.labels), unlabelled], np.int64)  # UNLABELLED is -1
+        own_singles = [index for index, label in enumerate(recording.labels) if label in singles]
+        for segment in (gesture_windows.lengthened(each, own_singles, size, rate_hz) for each in recording.segments):
+            if segment.label_ids is None or len(segment.values) < size:
+                continue
+            if singles:
+                starts, y = gesture_windows.window_starts(segment.label_ids, own_singles, size)
+            else:
+                starts, y = _labelled_starts(segment.label_ids, size, step, None if by_centre else purity)
+            kept = own_to_shared[y] != UNLABELLED
+            pieces.append((recording, segment, columns, starts[kept], own_to_shared[y[kept]]))
     counts = [len(starts) for *_, starts, _ in pieces]
     if not sum(counts):
         raise InputError(f"No labelled stretch of {origin} lasts {size / rate_hz:.3g} s; give a shorter --window.")
@@ -77,7 +101,8 @@ def cut(
         for at in range(0, len(starts), 1024):  # a block at a time, so that no second copy of x is made
             x[end - len(starts) : end][at : at + 1024] = view[starts[at : at + 1024]]
     present, y = np.unique(np.concatenate([piece[4] for piece in pieces]), return_inverse=True)
-    if lost := [label for index, label in enumerate(labels) if index not in present and not origin.public]:
+    found = tuple(labels[index] for index in present)
+    if not origin.public and (lost := [label for label in labels if label not in (*found, UNKNOWN)]):
         notes.append(f"Left out {', '.join(lost)}: no stretch fills a window. A shorter --window would keep it.")
     used = {recording.name for (recording, *_), count in zip(pieces, counts, strict=True) if count}
     if unused := [recording.name for recording in recordings if recording.name not in used and not origin.public]:
@@ -94,25 +119,26 @@ def cut(
         subject=np.repeat([recording.subject for recording, *_ in pieces], counts),
         recording=np.repeat([recording.name for recording, *_ in pieces], counts),
         start_s=np.concatenate([segment.start_s + starts / rate_hz for _, segment, _, starts, _ in pieces]),
-        labels=tuple(labels[index] for index in present),
+        labels=found,
         channels=channels,
         rate_hz=rate_hz,
         hop=step,
-        origin=replace(origin, notes=(*origin.notes, *notes)),
+        origin=replace(origin, notes=(*origin.notes, *notes), gestures=tuple(s for s in found if s in singles)),
     )
 
 
 def _labelled_starts(
-    label_ids: NDArray[np.int32], size: int, step: int, purity: float
+    label_ids: NDArray[np.int32], size: int, step: int, purity: float | None
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     starts = np.arange(0, len(label_ids) - size + 1, step)
+    if purity is None:
+        return starts, label_ids[starts + size // 2].astype(np.int64)
     most, y = np.zeros(len(starts), np.int64), np.full(len(starts), UNLABELLED)
     for label in np.unique(label_ids):
         places = np.flatnonzero(label_ids == label)
         count = np.searchsorted(places, starts + size) - np.searchsorted(places, starts)
         y[count > most], most = label, np.maximum(most, count)
-    kept = (y != UNLABELLED) & (most >= purity * size)
-    return starts[kept], y[kept]
+    return starts, np.where(most >= purity * size, y, UNLABELLED)
 
 
 def _shared_channels(recordings: Sequence[Recording]) -> tuple[tuple[Channel, ...], list[str]]:

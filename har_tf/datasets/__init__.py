@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -70,10 +71,14 @@ def load(
     preparation: str | None = None,
     expect: str | None = None,
     read_options: ReadOptions | None = None,
+    gestures: bool | Sequence[str] = False,
+    background: bool = False,
 ) -> Windows:
     """Labelled windows from a data set's name (`NAME` or `NAME:PREPARATION`), a copy of one, or your own recordings.
 
     `window` and `hop` are samples at `rate_hz`, or seconds written as "2.56s". `expect` refuses any other data set.
+    `gestures` names the labels that are single movements, or is True to find them as `har-tf train` does. Windows then
+    follow their length, and with `background` what lies unlabelled between them gives windows of the class `unknown`.
     """
     content, origin = _read(data, read_options, preparation, expect, at_usual_rate=rate_hz is None)
     for note in origin.notes:
@@ -88,14 +93,21 @@ def load(
         if hop is not None and samples(hop, content.rate_hz, "--hop") != content.hop:
             log.warning("%s comes cut into windows, so its own hop of %d stays.", origin, content.hop)
         return content
-    if not origin.public:
-        return cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz)
-    usual = get(origin.name).preparations[origin.preparation]
+    usual = get(origin.name).preparations[origin.preparation] if origin.public else None
+    if gestures is True and usual and not usual.has_gestures:
+        gestures = False  # a paper's windows stay as they were published
+    if usual is None or gestures:
+        rate_hz = usual.rate_hz if usual and rate_hz is None else rate_hz
+        return cut(
+            content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, gestures=gestures, background=background
+        )
     if window is None:
         window = f"{usual.window / usual.rate_hz}s"
         hop = f"{usual.hop / usual.rate_hz}s" if hop is None else hop
     rate_hz = usual.rate_hz if rate_hz is None else rate_hz
-    windows = cut(content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, purity=usual.purity)
+    windows = cut(
+        content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, purity=usual.purity, by_centre=usual.by_centre
+    )
     as_published = not origin.partial and (windows.window, windows.hop) == (usual.window, usual.hop)
     # The papers let windows run from one file into the next, which adds a few.
     if as_published and usual.window_count and abs(len(windows) / usual.window_count - 1) > 0.002:

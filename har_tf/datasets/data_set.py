@@ -23,6 +23,8 @@ class Preparation:
     purity: float = 0.8  # 0 keeps every window, under its most frequent label
     window_count: int = 0  # what the paper had from a whole copy, if it says
     files: str = ""  # a pattern for the files that it reads, where each preparation has its own
+    by_centre: bool = False  # a window takes the label of its middle sample
+    has_gestures: bool = False  # `har-tf train` centres windows on its single movements
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,10 @@ DATA_SET = DataSet(
     files=_FILES,
     file_count=61,
     read=_read,
-    preparations={"basic": Preparation(50.0, 128, 64), "transitions": Preparation(50.0, 128, 64, purity=0.5)},
+    preparations={
+        "basic": Preparation(50.0, 128, 64),
+        "transitions": Preparation(50.0, 128, 64, purity=0.5, has_gestures=True),
+    },
     url="https://archive.ics.uci.edu/static/public/341/"
     "smartphone+based+recognition+of+human+activities+and+postural+transitions.zip",
     sha256="4ac4ae064227c07045a99551876b54d204837e995e298b6488559e209b3deb09",
