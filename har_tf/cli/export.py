@@ -21,7 +21,7 @@ def export(
     c_array: Annotated[bool, typer.Option("--c-array", help="Also write BUNDLE/c, for microcontrollers.")] = False,
     web: Annotated[bool, typer.Option("--web", help="Also write BUNDLE/web, a live page for phones.")] = False,
     accept_loss: Annotated[
-        bool, typer.Option("--accept-loss", help="Write the file even if it loses over a point.")
+        bool, typer.Option("--accept-loss", help="Write it even if the model is broken, or int8 spoils it.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the bundle that is in --out.")] = False,
 ) -> None:
@@ -42,7 +42,7 @@ def export(
         force=force,
     )
     figures, training = bundle.manifest["verification"], bundle.manifest["training"]
-    caveats = ", leaky" * training["leaky"] + ", partial copy" * training["partial"]
+    caveats = (", leaky" if training["leaky"] else "") + (", partial copy" if training["partial"] else "")
     print(
         f"Wrote {out / 'model.tflite'}: {figures['bytes']:,} bytes ({figures['compressed_bytes']:,} compressed), "
         f"{figures['latency_us']:,.0f} µs a window in LiteRT.\n"

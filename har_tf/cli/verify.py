@@ -7,7 +7,7 @@ import typer
 
 
 def verify(bundle: Annotated[Path, typer.Argument(metavar="BUNDLE", help="A folder from `har-tf export`.")]) -> None:
-    """Check a bundle's checksum, and run its test windows."""
+    """Check a bundle's checksum and contract, and run its test windows."""
     from har_tf.inference.verify import verify as verify_bundle
 
     verified = verify_bundle(bundle)

@@ -1,8 +1,10 @@
 """The model card: what a bundle takes, how well it did, and how to run it with LiteRT and NumPy alone."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from har_tf.data.recording import UNKNOWN
 
 _EXAMPLE = """```python
 import json
@@ -20,6 +22,7 @@ _ENCODED = (
     'np.clip(np.round(window / about["io"]["input_scale"]) + about["io"]["input_zero_point"], -128, 127)'
     ".astype(np.int8)"
 )
+_INT8_NOTE = "\n- The scales and zero points of both are under `io` in model.json. Clip input to -128..127."
 
 
 def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
@@ -31,9 +34,7 @@ def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
             f"- Input: {manifest['io']['type']} `[1, {manifest['window']}, {len(manifest['channels'])}]` at "
             f"{manifest['rate_hz']:g} Hz, a window every {manifest['hop']} samples. Normalisation is inside the file.\n"
             f"- Channels: {channels}. `acc` includes gravity and has Android's signs.\n"
-            f"- Output: probabilities of {', '.join(map(_text, manifest['labels']))}."
-            + "\n- The scales and zero points of both are under `io` in model.json. Clip input to -128..127."
-            * int8_io
+            f"{output_line(manifest['labels'])}{_INT8_NOTE if int8_io else ''}"
         ),
         "Training data": _training(manifest["training"]),
         "Verification": (
@@ -45,10 +46,7 @@ def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
             f"The time is one thread's on {figures['machine']}."
         ),
         "Ops left in float": _float_ops(manifest["float_ops"]),
-        "Where it fails": (
-            "It knows only the labels above, and gives one of them to anything else. Expect less from people, devices "
-            "and places on the body unlike those it was trained on."
-        ),
+        "Where it fails": _limits(manifest),
         **extra,
         "Run it": "In this folder, after `pip install ai-edge-litert numpy`:\n\n"
         + _EXAMPLE.format(encoded=_ENCODED if int8_io else "window"),
@@ -59,10 +57,27 @@ def model_card(manifest: Mapping[str, Any], extra: Mapping[str, str]) -> str:
     return f"# {manifest['model']}{members}\n\n{opening}\n{body}"
 
 
+def output_line(labels: Sequence[str]) -> str:
+    return f"- Output: probabilities of {', '.join(map(_text, labels))}."
+
+
+def _limits(manifest: Mapping[str, Any]) -> str:
+    if manifest["labels"][-1] == UNKNOWN:
+        untaught = (
+            "Its last label is for what it was not taught, but it misses movement that is much like a taught one."
+        )
+    else:
+        untaught = "It knows only the labels above, and gives one of them to anything else."
+    limits = f"{untaught} Expect less from people, devices and places on the body unlike those it was trained on."
+    if fault := manifest["verification"].get("fault"):
+        return f"**It was exported although it is broken.** {_text(fault)}\n\n{limits}"
+    return limits
+
+
 def _training(training: Mapping[str, Any]) -> str:
-    lines = [f"Data: {_text(training['data'])}{' (partial copy)' * training['partial']}."]
+    lines = [f"Data: {_text(training['data'])}{' (partial copy)' if training['partial'] else ''}."]
     if "split" in training:
-        description = "leaky: " * training["leaky"] + _text(training["split_description"])
+        description = ("leaky: " if training["leaky"] else "") + _text(training["split_description"])
         lines.append(f"Split: {_text(training['split'])} ({description}).")
         lines.append(f"Up to {training['epochs']} epochs; seeds {', '.join(map(str, training['seeds']))}.")
     lines += [f"{key.title()}: {training[key]}" for key in ("citation", "terms", "note") if training.get(key)]

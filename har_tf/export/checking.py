@@ -13,6 +13,12 @@ from har_tf.errors import InputError
 from har_tf.inference.predictor import LiteModel
 
 AIM_POINTS, MOST_POINTS = 0.5, 1.0  # of accuracy lost: past the first the exporter searches, past the second it refuses
+_CHANGED_A_POINT = 5  # this many answers in a hundred that differ from the float model's weigh as one point lost
+
+
+def points(accuracy_lost: float, agreement: float) -> float:
+    """What a file falls short by. Changed answers can cancel out in accuracy, so they count by themselves too."""
+    return round(100 * max(accuracy_lost, (1 - agreement) / _CHANGED_A_POINT), 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +61,14 @@ class Check:
         """Infinite for a file that does not run, so that a search passes over it."""
         if self._run(file) is None:
             return math.inf
-        return 100 * (self._accuracy(self.float_probabilities) - self._accuracy(self.answers(file)))
+        answers = self.answers(file)
+        return points(self._accuracy(self.float_probabilities) - self._accuracy(answers), self._agreement(answers))
+
+    def describe(self, file: Quantised) -> str:
+        if (answers := self._run(file)) is None:
+            return "does not run"
+        lost = self._accuracy(self.float_probabilities) - self._accuracy(answers)
+        return f"loses {100 * lost:.2f} points and agrees on {self._agreement(answers):.1%}"
 
     def error(self, file: Quantised) -> float:
         if self._run(file) is None:
@@ -71,7 +84,7 @@ class Check:
             "windows": len(self.y),
             "float_accuracy": self._accuracy(self.float_probabilities),
             "int8_accuracy": self._accuracy(answers),
-            "agreement": float((answers.argmax(axis=1) == self.float_probabilities.argmax(axis=1)).mean()),
+            "agreement": self._agreement(answers),
             "bytes": len(file.content),
             "compressed_bytes": len(zlib.compress(file.content)),
             "latency_us": latency_us(model, self.x),
@@ -79,6 +92,9 @@ class Check:
 
     def _accuracy(self, probabilities: NDArray[np.float32]) -> float:
         return float((probabilities.argmax(axis=1) == self.y).mean())
+
+    def _agreement(self, probabilities: NDArray[np.float32]) -> float:
+        return float((probabilities.argmax(axis=1) == self.float_probabilities.argmax(axis=1)).mean())
 
 
 def latency_us(model: LiteModel, x: NDArray[np.float32]) -> float:

@@ -55,7 +55,7 @@ def quantise(
     plain = _Calibrated.of(graph, first, calibration, int8_io=True, spans=spans).quantised(graph.float_reasons)
     if check is None or check.points_lost(plain) <= AIM_POINTS:
         return plain
-    log.info("An int8 input loses %.2f points; looking for finer scales for its channels.", check.points_lost(plain))
+    log.info("With an int8 input it %s; looking for finer scales for its channels.", check.describe(plain))
     usual = {INPUT_SCALES: _SCALES_REASON, graph.layers[0]: RAW_INPUT_REASON} | usual
     scaled = _first_good((_with_own_scales(graph, calibration, share) for share in _UNCLIPPED_SHARES), usual, check)
     return min(plain, scaled, key=check.points_lost)
@@ -68,7 +68,7 @@ def _first_good(calibrations: Iterable["_Calibrated"], usual: dict[str, str], ch
         tried[file := calibrated.quantised(usual)] = calibrated
         if check is None or check.points_lost(file) <= AIM_POINTS:
             return file
-        log.info("That calibration loses %.2f points.", check.points_lost(file))
+        log.info("That calibration %s.", check.describe(file))
     assert check is not None
     return _search(tried[min(tried, key=check.points_lost)], usual, check)
 

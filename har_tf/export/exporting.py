@@ -17,11 +17,12 @@ from har_tf.errors import InputError
 from har_tf.export import sources
 from har_tf.export.c_array import write_c_array
 from har_tf.export.card import model_card
-from har_tf.export.checking import AIM_POINTS, MOST_POINTS, Quantised
+from har_tf.export.checking import AIM_POINTS, MOST_POINTS, Quantised, points
 from har_tf.export.child import Order, convert_apart
 from har_tf.files import atomic_folder, write_json, write_text
 from har_tf.inference import bundle as layout
 from har_tf.inference.bundle import Bundle
+from har_tf.inference.contract import sealed
 from har_tf.inference.predictor import LiteModel
 from har_tf.runtime import describe_machine
 from har_tf.training.run import Run
@@ -64,9 +65,45 @@ def export(
 ) -> Bundle:
     """Write the bundle `out` from a run, or from Keras models that map raw windows to probabilities.
 
-    Models need `calibration` (their training windows), and are checked on `validation`. `epochs` is for `qat` and
-    `prune`. `card` adds sections to the model card. A bundle stores a few training windows as its tests, unless
-    `synthetic_tests` makes some up or `test_windows` gives them.
+    Parameters
+    ----------
+    source : Run, path, keras.Model or list of keras.Model
+        A run, or models from (batch, time, channels) to (batch, classes). Members and lists are averaged.
+    out : path
+        The folder to write.
+    calibration, validation : Windows, optional
+        For Keras models only: their training windows, which they need, and windows to check the file on.
+    member : int, optional
+        One member, from 0, in place of the ensemble.
+    io : {"float", "int8"}
+        The type of the file's input and output.
+    qat : bool
+        Fine-tune with simulated int8 first.
+    prune : float, optional
+        Zero this share of the weights, and fine-tune.
+    epochs : int
+        Epochs of fine-tuning for `qat` and `prune`.
+    c_array, web : bool
+        Also write `c/`, for microcontrollers, or `web/`, the live page.
+    accept_loss : bool
+        Write the bundle even if the model is broken, or int8 costs it too much accuracy or agreement.
+    force : bool
+        Replace the bundle in `out`.
+    card : mapping of str to str, optional
+        Sections for the model card, by title.
+    synthetic_tests : bool
+        Store made-up test windows in place of a few training windows.
+    test_windows : array of shape (count, time, channels), optional
+        Store these instead.
+
+    Returns
+    -------
+    Bundle
+
+    Examples
+    --------
+    >>> run = har_tf.train("compact", har_tf.load("basic-motions"), "my-run")  # doctest: +SKIP
+    >>> har_tf.export_bundle(run, "my-bundle", c_array=True)  # doctest: +SKIP
     """
     out = Path(out)
     if io not in ("float", "int8"):
@@ -93,11 +130,16 @@ def export(
             f"--qat and --prune are for runs of {', '.join(TUNABLE)}, not {material.name}; export without them."
         )
     _check_replaceable(out, force)
+    if material.fault:
+        _object(material.fault, "train it again", accept_loss)
     examples = _examples(material.calibration, test_windows, synthetic_tests)
 
     with atomic_folder(out.resolve()) as folder:
         file, manifest = _convert(order, material, folder / layout.FLOAT_FOLDER)
         _judge(manifest, order, accept_loss)
+        if not material.fault and (fault := _sameness(file, material.calibration)):
+            _object(fault, "train it again", accept_loss or not order.run)  # a user's own model is theirs to judge
+            manifest["verification"]["fault"] = fault
         (folder / layout.MODEL_FILE).write_bytes(file.content)
         write_json(folder / layout.MANIFEST_FILE, manifest)
         write_text(folder / layout.CARD_FILE, model_card(manifest, card or {}))
@@ -147,21 +189,30 @@ def _convert(order: Order, material: sources.Material, float_folder: Path) -> tu
         graph = freeze(material.models, checked.x.shape[1:])
         _save_float_models(material.models, float_folder)
     file, check, notes = convert_apart(order, arrays, float_folder, graph)
-    return file, {
-        "format": layout.FORMAT,
-        "har_tf": __version__,
-        "model": material.name,
-        "members": len(order.members or material.models),
+    contract = {
         "rate_hz": checked.rate_hz,
         "window": checked.window,
         "hop": checked.hop,
         "labels": list(checked.labels),
         "channels": [{"name": channel.name, "unit": channel.unit} for channel in checked.channels],
-        "sha256": hashlib.sha256(file.content).hexdigest(),
         "io": file.io,
+    }
+    file = replace(file, content=sealed(file.content, contract))
+    verification = {"part": material.checked_on, **check.figures(file), "machine": describe_machine()}
+    if material.fault:
+        verification["fault"] = material.fault
+    return file, {
+        "format": layout.FORMAT,
+        "har_tf": __version__,
+        "model": material.name,
+        "members": len(order.members or material.models),
+        **contract,
+        "sha256": hashlib.sha256(file.content).hexdigest(),
         "float_ops": file.float_ops,
-        "verification": {"part": material.checked_on, **check.figures(file), "machine": describe_machine()},
+        "verification": verification,
         "training": material.training,
+        "training_input": material.training_input,
+        **({"gestures": list(checked.origin.gestures)} if checked.origin.gestures else {}),
         **notes,
     }
 
@@ -182,20 +233,44 @@ def _save_float_models(models: "Sequence[keras.Model]", folder: Path) -> None:
 
 def _judge(manifest: Mapping[str, Any], order: Order, accept_loss: bool) -> None:
     figures = manifest["verification"]
-    lost = round(100 * (figures["float_accuracy"] - figures["int8_accuracy"]), 6)
-    story = (
-        f"The int8 file loses {lost:.2f} points on {figures['windows']:,} {figures['part']} windows "
-        f"({figures['float_accuracy']:.2%} to {figures['int8_accuracy']:.2%})"
-    )
-    if lost > MOST_POINTS and not accept_loss:
-        mends = {
-            "prune less or give more --epochs": order.prune,
-            "use --io float": order.int8_io,
-            "give more --epochs": order.qat,
-            "try --qat": manifest["model"] in TUNABLE,
-            "train for longer": True,
-        }
-        mend = next(text for text, applies in mends.items() if applies)
-        raise InputError(f"{story}, so it was not written; {mend}, or keep it anyway with --accept-loss.")
-    if lost > AIM_POINTS:
+    lost, windows = figures["float_accuracy"] - figures["int8_accuracy"], f"{figures['windows']:,} {figures['part']}"
+    # Fine-tuning is meant to change answers, often for the better, so it is judged by accuracy alone.
+    shortfall = points(lost, 1.0 if order.qat or order.prune else figures["agreement"])
+    if points(lost, 1.0) < min(shortfall, MOST_POINTS):
+        story = (
+            f"The int8 file's agreement with its float model is only {figures['agreement']:.2%} on {windows} windows"
+        )
+    else:
+        story = (
+            f"The int8 file loses {100 * lost:.2f} points on {windows} windows "
+            f"({figures['float_accuracy']:.2%} to {figures['int8_accuracy']:.2%})"
+        )
+    if shortfall > MOST_POINTS:
+        _object(story, _mend_for_loss(manifest["model"], order), accept_loss)
+    elif shortfall > AIM_POINTS:
         log.warning("Warning: %s.", story)
+
+
+def _mend_for_loss(model: str, order: Order) -> str:
+    if order.prune:
+        return "prune less or give more --epochs"
+    if order.int8_io:
+        return "use --io float"
+    if order.qat:
+        return "give more --epochs"
+    return "try --qat" if model in TUNABLE else "train for longer"
+
+
+def _sameness(file: Quantised, train: Windows) -> str:
+    """A fault that shows in the file itself, and so also in a run whose training did not look for it."""
+    answers = np.unique(LiteModel(file.content, file.io).predict(train.x).argmax(axis=1))
+    if len(answers) > 1 or len(np.unique(train.y)) == 1:
+        return ""
+    return f"The model gives one class, {train.labels[answers[0]]}, to every training window that it was shown."
+
+
+def _object(story: str, mend: str, accepted: bool) -> None:
+    story = story.rstrip(".")
+    if not accepted:
+        raise InputError(f"{story}. No bundle was written; {mend}, or keep it anyway with --accept-loss.")
+    log.warning("Warning: %s.", story)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
+from har_tf.inference.training_input import describe
 from har_tf.training.member import member_outputs
 from har_tf.training.run import PARTS, Run
 
@@ -25,8 +26,10 @@ class Material:
     checked: Windows
     checked_on: str  # validation, or training
     training: dict[str, Any]  # for model.json
+    training_input: dict[str, Any]  # likewise
     float_probabilities: NDArray[np.float32] | None = None
     models: Sequence[Any] = field(default_factory=tuple)  # a user's own
+    fault: str = ""  # what training found wrong with a saved model
 
 
 def of_run(run: Run, members: Sequence[int]) -> Material:
@@ -60,7 +63,16 @@ def of_run(run: Run, members: Sequence[int]) -> Material:
     }
     calibration = windows.take(split.train[_balanced(windows.y[split.train], _CALIBRATION_WINDOWS)])
     checked_on = "validation" if validated else "training"
-    return Material(settings.model, calibration, windows.take(rows[chosen]), checked_on, training, known)
+    described = describe(run.part("train"), any_way_up=settings.options.get("orientation") == "any")
+    faults = [
+        f"Member {member}: {record['fault']}" if settings.runs > 1 else record["fault"]
+        for member, record in zip(members, records, strict=True)
+        if record.get("fault")
+    ]
+    checked = windows.take(rows[chosen])
+    return Material(
+        settings.model, calibration, checked, checked_on, training, described, known, fault=" ".join(faults)
+    )
 
 
 def of_models(models: Sequence[Any], train: Windows | None, validation: Windows | None) -> Material:
@@ -92,9 +104,8 @@ def of_models(models: Sequence[Any], train: Windows | None, validation: Windows 
     people = {"train": train.subject, "validation": validation.subject if validation is not None else train.subject[:0]}
     training = _about_data(train) | {"people": {part: sorted(set(who.tolist())) for part, who in people.items()}}
     calibration = train.take(_balanced(train.y, _CALIBRATION_WINDOWS))
-    return Material(
-        "custom", calibration, checked, "validation" if validated else "training", training, probabilities, models
-    )
+    checked_on = "validation" if validated else "training"
+    return Material("custom", calibration, checked, checked_on, training, describe(train), probabilities, models)
 
 
 def _for_any_batch(model: Any, train: Windows) -> Any:

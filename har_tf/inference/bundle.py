@@ -3,14 +3,17 @@
 import hashlib
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from har_tf.data.channels import Channel
+from har_tf.display import html_card, printable
 from har_tf.errors import InputError
 from har_tf.files import read_json
+from har_tf.inference.contract import edited_keys
+from har_tf.inference.training_input import is_description
 
 FORMAT = 1
 MODEL_FILE = "model.tflite"
@@ -23,9 +26,34 @@ PRETRAINED_NAMES = ("acc-gyro", "acc")  # the one that uses more sensors first
 MEND = "copy the bundle again, or export it anew"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Bundle:
-    """An exported model and its input contract."""
+    """An exported model and its input contract. Get one from `Bundle.open`.
+
+    Attributes
+    ----------
+    path : Path
+        The folder.
+    rate_hz : float
+        Samples a second.
+    window, hop : int
+        Samples in a window, and from one window's start to the next.
+    labels : tuple of str
+        The columns of the output, whose shape is (1, classes).
+    channels : tuple of Channel
+        The columns of the input, whose shape is (1, window, channels).
+    io : dict
+        The type of the input and output, with scales and zero points if that is int8.
+    manifest : dict
+        All of model.json.
+    model_bytes : bytes
+        All of model.tflite.
+
+    Examples
+    --------
+    >>> Bundle.open("acc").channel_names
+    ['acc_x', 'acc_y', 'acc_z']
+    """
 
     path: Path
     rate_hz: float
@@ -34,16 +62,53 @@ class Bundle:
     labels: tuple[str, ...]
     channels: tuple[Channel, ...]
     io: dict[str, Any]
-    manifest: dict[str, Any] = field(repr=False)  # all of model.json
-    model_bytes: bytes = field(repr=False)
+    manifest: dict[str, Any]
+    model_bytes: bytes
 
     @property
     def channel_names(self) -> list[str]:
+        """The names of the input's columns, in order."""
         return [channel.name for channel in self.channels]
+
+    @property
+    def gestures(self) -> tuple[str, ...]:
+        """The labels that were taught as single movements, and are counted as events. Empty for activities."""
+        return tuple(label for label in self.labels if label in (self.manifest.get("gestures") or ()))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Bundle {printable(self.path.name, 40)}: {self.window} x {len(self.channels)} at {self.rate_hz:g} Hz to "
+            f"{printable(', '.join(self.labels), 100)}; {len(self.model_bytes):,} bytes>"
+        )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Model": f"{self.manifest.get('model', 'custom')}, {len(self.model_bytes):,} bytes",
+            "Input": f"{self.window} samples at {self.rate_hz:g} Hz, every {self.hop}, as {self.io['type']}",
+            "Channels": printable(", ".join(self.channel_names), 300),
+            "Labels": printable(", ".join(self.labels), 300),
+        }
+        return html_card(f"Bundle {self.path.name}", facts)
 
     @classmethod
     def open(cls, path: "Bundle | str | PathLike[str]") -> "Bundle":
-        """Read a bundle folder, or a pretrained one by name (`acc-gyro`, `acc`), and check its checksum."""
+        """Read a bundle, and check its checksum and that model.json is the one that belongs to its model.
+
+        Parameters
+        ----------
+        path : Bundle or path
+            A folder from `har-tf export`, or the name of a pretrained bundle: `acc-gyro`, `acc`.
+
+        Raises
+        ------
+        InputError
+            If it is missing, damaged or edited.
+
+        Examples
+        --------
+        >>> Bundle.open("acc-gyro").rate_hz
+        50.0
+        """
         if isinstance(path, Bundle):
             return path
         folder = _folder(Path(path))
@@ -55,6 +120,12 @@ class Bundle:
             raise InputError(f"Cannot read {folder / MODEL_FILE} ({error.strerror}); {MEND}.") from error
         if hashlib.sha256(content).hexdigest() != manifest["sha256"]:
             raise InputError(f"{folder / MODEL_FILE} is damaged: its checksum is not the one in model.json; {MEND}.")
+        if edited := edited_keys(content, manifest):
+            mend = "undo that (`har-tf relabel` renames labels)" if "labels" in edited else "undo that"
+            raise InputError(
+                f"{folder / MANIFEST_FILE} was edited, and no longer has its model's {' and '.join(edited)}; "
+                f"{mend}, or {MEND}."
+            )
         return cls(
             path=folder,
             rate_hz=float(manifest["rate_hz"]),
@@ -95,6 +166,8 @@ def _check_manifest(manifest: dict[str, Any], path: Path) -> None:
         "channels": (_are_channels, "a list of distinct names with their units"),
         "sha256": (lambda value: isinstance(value, str), "a checksum"),
         "io": (lambda value: _is_io(value, len(manifest["channels"])), "float32, or int8 with scales and zero points"),
+        "gestures": (lambda value: value is None or _are_names(value), "a list of labels"),
+        "training_input": (lambda value: value is None or is_description(value), "poses for each sensor"),
     }
     for key, (holds, expected) in rules.items():
         if not holds(manifest.get(key)):

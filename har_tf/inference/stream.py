@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from har_tf.data.channels import Channel
 from har_tf.data.resample import check_rate
+from har_tf.data.vigour import by_sensor
 from har_tf.errors import InputError
 from har_tf.inference.bundle import Bundle
-from har_tf.inference.events import Aligner
+from har_tf.inference.detector import Detector, Event, show_movement
 from har_tf.inference.predictor import Predictor
+from har_tf.inference.sensor_events import Aligner
 from har_tf.inference.smoothing import check_confidence, decide, neighbours
 from har_tf.inference.windowing import Windower, sources_of
 
@@ -23,21 +25,55 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """One window. `probabilities` are the model's own; `label` and `confidence` are smoothed unless that is off."""
+    """One window of a `Stream`.
+
+    Attributes
+    ----------
+    start_s, end_s : float
+        On the clock of the pushed times, or from the first pushed sample.
+    label : str
+    confidence : float
+        Both are smoothed over the latest windows, unless that is off.
+    probabilities : array of shape (classes,)
+        The model's own.
+    window : array of shape (window, channels)
+        As the model took it.
+
+    Examples
+    --------
+    >>> Stream("acc").push(np.full((128, 3), [0, 0, 9.81]))[0].start_s
+    0.0
+    """
 
     start_s: float
     end_s: float
     label: str
     confidence: float
     probabilities: NDArray[np.float32] = field(repr=False)
-    window: NDArray[np.float32] = field(repr=False)  # (window, channels), as the model took it
+    window: NDArray[np.float32] = field(repr=False)
 
 
 class Stream:
     """Labels samples as they come. Use `push` for evenly spaced ones, or `push_events` for timestamped ones.
 
-    `channels` names the columns that will be pushed (default: the model's), in the one convention: m/s² with gravity
-    and Android's signs, rad/s. `rate_hz` is the rate of what `push` gets (default: the model's).
+    Parameters
+    ----------
+    bundle : Bundle or path
+    channels : sequence of str, optional
+        The columns that will be pushed (default: the model's): m/s² with gravity and Android's signs, rad/s.
+    rate_hz : float, optional
+        The rate of what `push` gets (default: the model's).
+    smooth : bool
+        Average each window's probabilities with those just before it. Gestures are found without that.
+    min_confidence : float
+        Below this, a window is "unknown" and a gesture is left out.
+
+    Examples
+    --------
+    >>> stream = Stream("punches", rate_hz=119)  # doctest: +SKIP
+    >>> for rows in board:  # doctest: +SKIP
+    ...     labels = [prediction.label for prediction in stream.push(rows)]
+    ...     gestures = stream.take_events()
     """
 
     def __init__(
@@ -58,11 +94,12 @@ class Stream:
         for notice in check_rate("The stream", self._rate_hz, self.bundle.rate_hz):
             log.info(notice)
         self._min_confidence = min_confidence
-        self._recent: deque[NDArray[np.float32]] = deque(maxlen=1 + smooth * neighbours(self.bundle))
+        self._recent: deque[NDArray[np.float32]] = deque(maxlen=1 + neighbours(self.bundle) if smooth else 1)
+        self._detector = Detector(self.bundle, min_confidence)
+        self._events: list[Event] = []
 
-        self._sensors: dict[str, list[str]] = {}
-        for name in self._channels:
-            self._sensors.setdefault(name.removesuffix(f"_{Channel.named(name).axis}"), []).append(name)
+        columns = by_sensor([Channel.named(name) for name in self._channels])
+        self._sensors = {sensor: [self._channels[column] for column in own] for sensor, own in columns.items()}
         self._needed = {sensor: names for sensor, names in self._sensors.items() if set(names) & set(self._sources)}
         self._aligner = Aligner({sensor: len(names) for sensor, names in self._needed.items()}, self.bundle.rate_hz)
 
@@ -72,7 +109,17 @@ class Stream:
         self._windows = self._samples = 0
 
     def push(self, values: ArrayLike) -> list[Prediction]:
-        """Take rows (samples, channels), or one row, evenly spaced. Returns the windows that they complete."""
+        """Take evenly spaced samples.
+
+        Parameters
+        ----------
+        values : array of shape (samples, channels) or (channels,)
+
+        Returns
+        -------
+        list of Prediction
+            The windows that these samples complete.
+        """
         rows = _checked(values, self._channels)
         self._keep_to(timestamped=False)
         start_s = self._samples / self._rate_hz
@@ -80,7 +127,20 @@ class Stream:
         return self._feed(start_s, rows, self._channels, self._rate_hz)
 
     def push_events(self, times_s: ArrayLike, values: ArrayLike, sensor: str | None = None) -> list[Prediction]:
-        """Take rows with their times: of all channels, or of one sensor (`"gyro"`). No window spans a gap."""
+        """Take a sensor's events: samples with their times. No window spans a gap.
+
+        Parameters
+        ----------
+        times_s : array of shape (samples,), or float
+        values : array of shape (samples, columns) or (columns,)
+        sensor : str, optional
+            The one sensor (`"gyro"`) whose columns these are. By default they are all channels.
+
+        Returns
+        -------
+        list of Prediction
+            The windows that these samples complete.
+        """
         if sensor is not None and sensor not in self._sensors:
             raise InputError(f"The stream has no sensor {sensor!r}; choose among: {', '.join(self._sensors)}.")
         names = self._channels if sensor is None else self._sensors[sensor]
@@ -105,6 +165,16 @@ class Stream:
         self._timestamped = None
         return self._finish()
 
+    def take_events(self) -> list[Event]:
+        """The gestures that have ended since the last call. `flush` ends one that is under way.
+
+        Returns
+        -------
+        list of Event
+        """
+        events, self._events = self._events, []
+        return events
+
     def _keep_to(self, timestamped: bool) -> None:
         if self._timestamped not in (None, timestamped):
             raise InputError("A stream takes samples with times or without; call flush() before changing over.")
@@ -122,17 +192,23 @@ class Stream:
 
     def _finish(self) -> list[Prediction]:
         windower, self._windower = self._windower, None
-        return [] if windower is None else self._label(windower.finish())
+        predictions = [] if windower is None else self._label(windower.finish())
+        self._events += self._detector.finish()
+        return predictions
 
     def _label(self, windows: NDArray[np.float32]) -> list[Prediction]:
+        if not len(windows):
+            return []
         bundle, predictions = self.bundle, []
-        for window, probabilities in zip(windows, self._predictor.predict(windows), strict=True):
+        answers = zip(windows, self._predictor.predict(windows), show_movement(windows, bundle), strict=True)
+        for window, probabilities, moving in answers:
             self._recent.append(probabilities.copy())
             scores = np.array(self._recent, np.float64).mean(axis=0)[None]
             (label,), (confidence,) = decide(scores, bundle.labels, self._min_confidence)
             start_s = self._start_s + self._windows * bundle.hop / bundle.rate_hz
             end_s = start_s + bundle.window / bundle.rate_hz
             predictions.append(Prediction(start_s, end_s, label, float(confidence), probabilities, window))
+            self._events += self._detector.push(start_s, probabilities, moving)
             self._windows += 1
         return predictions
 

@@ -15,6 +15,7 @@ import har_tf
 from har_tf.errors import InputError
 from har_tf.export import sources
 from har_tf.export.c_array import write_c_array
+from har_tf.export.relabel import relabel
 from har_tf.inference.verify import verify
 from tests.helpers import toy_windows
 
@@ -119,6 +120,85 @@ def test_a_file_that_loses_over_a_point_is_refused(tmp_path):
     with pytest.raises(InputError, match="end it with a softmax"):
         har_tf.export_bundle(model, tmp_path / "bundle", calibration=windows)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_that_keeps_its_accuracy_but_changes_its_answers_is_refused(tmp_path):
+    import keras
+
+    windows = toy_windows(60, 4, classes=2)
+    windows.x[:, :, 0] = (np.arange(60) // 2 % 2 - 0.5)[:, None] * 1e-2  # int8 loses it, and it says nothing of y
+    model = keras.Sequential([keras.Input((4, 6)), keras.layers.Flatten(), keras.layers.Dense(2, "softmax")])
+    model.set_weights([np.outer(np.arange(24) % 6 == 0, [-1e2, 1e2]), np.zeros(2)])
+    with pytest.raises(InputError, match=r"agreement with its float model is only 50.00%.*--accept-loss"):
+        har_tf.export_bundle(model, tmp_path / "bundle", calibration=windows)
+
+
+def test_a_run_that_training_found_broken_needs_accept_loss(compact_run, tmp_path):
+    run = har_tf.Run(shutil.copytree(compact_run.folder, tmp_path / "run"))
+    run.record_file(0).write_text(json.dumps(run.record(0) | {"fault": "It is far below its curve."}))
+    with pytest.raises(InputError, match=r"far below its curve\. No bundle was written.*--accept-loss"):
+        har_tf.export_bundle(run, tmp_path / "bundle")
+    assert not (tmp_path / "bundle").exists()
+
+
+@pytest.mark.slow
+def test_a_constant_model_is_refused_though_its_run_records_no_fault(compact_run, tmp_path):
+    run = har_tf.Run(shutil.copytree(compact_run.folder, tmp_path / "run"))
+    network = run.classifier(0).network
+    network.layers[-1].bias.assign([0, 30, 0])
+    network.save(run.classifier(0).network_file)
+    (run.member_folder(0) / "validation.npz").unlink()
+    with pytest.raises(InputError, match=r"one class, class 1, to every training window.*--accept-loss"):
+        har_tf.export_bundle(run, tmp_path / "bundle")
+    kept = har_tf.export_bundle(run, tmp_path / "bundle", accept_loss=True)
+    assert "it is broken" in (kept.path / "MODEL_CARD.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("key", "edit"),
+    [
+        ("labels", lambda labels: labels[::-1]),
+        ("channels", lambda channels: channels[3:] + channels[:3]),
+        ("channels", lambda channels: [each | {"unit": "g"} for each in channels]),
+        ("rate_hz", lambda rate: 2 * rate),
+        ("hop", lambda hop: hop + 1),
+    ],
+)
+def test_an_edited_contract_is_noticed(bundle, tmp_path, command, key, edit):
+    shutil.copytree(bundle.path, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "model.json").write_text(json.dumps(bundle.manifest | {key: edit(bundle.manifest[key])}))
+    for arguments in (("verify", tmp_path), ("predict", tmp_path / "any.csv", "--model", tmp_path)):
+        status, _, errors = command(*arguments)
+        assert status == 2
+        assert f"was edited, and no longer has its model's {key};" in errors
+
+
+def test_reformatting_and_notes_of_ones_own_are_no_edit(bundle, tmp_path):
+    shutil.copytree(bundle.path, tmp_path, dirs_exist_ok=True)
+    manifest = {key: value for key, value in bundle.manifest.items() if key != "training_input"}
+    (tmp_path / "model.json").write_text(json.dumps(manifest | {"rate_hz": 50, "mine": 1}, sort_keys=True))
+    assert verify(tmp_path).windows == 6
+
+
+def test_relabelling_renames_in_every_file_and_changes_no_answer(bundle, compact_run, tmp_path):
+    renamed = relabel(bundle, {"class 0": "class 2", "class 2": "rudern"}, tmp_path / "copy")
+    renamed = relabel(renamed.path, {"class 1": "gehen"})
+    x = compact_run.part("validation").x
+    assert verify(renamed.path).bundle.labels == ("class 2", "gehen", "rudern")
+    np.testing.assert_array_equal(har_tf.Predictor(renamed).predict(x), har_tf.Predictor(bundle).predict(x))
+    assert len(renamed.model_bytes) == len(bundle.model_bytes)
+    assert "class 2, gehen, rudern." in (renamed.path / "MODEL_CARD.md").read_text()
+    assert '"class 2", "gehen", "rudern"' in (renamed.path / "c" / "har_model.c").read_text()
+    assert har_tf.Bundle.open(bundle.path).labels == bundle.labels
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [({"x": "y"}, "has no label 'x'"), ({"class 0": " "}, "needs a new name"), ({"class 0": "class 1"}, "Two outputs")],
+)
+def test_mistakes_in_relabelling_are_named(bundle, names, message):
+    with pytest.raises(InputError, match=message):
+        relabel(bundle, names)
 
 
 def test_calibration_takes_every_class_however_rare():

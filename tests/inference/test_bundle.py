@@ -126,3 +126,10 @@ def test_verify_catches_damaged_float_weights(tmp_path):
     (tmp_path / "float/member-00.keras").write_bytes(b"PK")
     with pytest.raises(InputError, match=r"member-00\.keras is damaged"):
         verify(tmp_path)
+
+
+def test_reprs_are_short_and_labels_stay_text(tmp_path):
+    bundle = Bundle.open(write_bundle(tmp_path, labels=["<b>", "x" * 999, "c"]))
+    assert "100 x 6 at 50 Hz" in repr(bundle)
+    assert len(repr(bundle)) < 200
+    assert "&lt;b&gt;" in bundle._repr_html_()

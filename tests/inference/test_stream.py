@@ -8,7 +8,7 @@ from scipy import signal
 
 from har_tf.data.resample import resample
 from har_tf.errors import InputError
-from har_tf.inference import Stream, events, predict_timeline
+from har_tf.inference import Stream, predict_timeline, sensor_events
 from tests.bundles import ACC_GYRO, LABELS, acted, motion, phone_events, recording_of, write_bundle
 
 DERIVED = ["linear_acc_x", "linear_acc_y", "linear_acc_z", "gravity_z", "gyro_y", "gyro_x"]
@@ -143,6 +143,6 @@ def test_misuse_is_explained(bundle, misuse, message):
 
 
 def test_a_silent_sensor_cannot_fill_the_memory(bundle, monkeypatch):
-    monkeypatch.setattr(events, "MAX_WAITING", 100)
+    monkeypatch.setattr(sensor_events, "MAX_WAITING", 100)
     with pytest.raises(InputError, match="waiting for gyro"):
         Stream(bundle).push_events(np.arange(101) / 50, np.zeros((101, 3)), "acc")
