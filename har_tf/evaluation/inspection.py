@@ -2,52 +2,21 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from har_tf.data.channels import Channel
-from har_tf.data.recording import UNLABELLED, Recording
+from har_tf.data.recording import Recording
 from har_tf.data.resample import LOWEST_RATE_HZ
+from har_tf.data.stretches import Data, stretches
 from har_tf.data.windows import Windows
+from har_tf.recordings.notes import condensed
 
-Data = Windows | Sequence[Recording]
 _BLOCK = 1 << 16
 _MOST_ROWS_SHOWN = 30
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """Samples in a row, of one label and one person."""
-
-    values: NDArray[np.float32]
-    channels: tuple[Channel, ...]
-    rate_hz: float
-    label: str  # empty if there is none
-    subject: str
-    seconds: float  # for a window, less what the next one repeats
-
-
-def stretches(data: Data) -> Iterator[Stretch]:
-    if isinstance(data, Windows):
-        length, onward = data.window / data.rate_hz, np.diff(data.start_s, append=np.inf)
-        overlaps = np.r_[data.recording[1:] == data.recording[:-1], False] & (onward > 0) & (onward < length)
-        for x, y, subject, seconds in zip(
-            data.x, data.y, data.subject, np.where(overlaps, onward, length), strict=True
-        ):
-            yield Stretch(x, data.channels, data.rate_hz, data.labels[y], str(subject), float(seconds))
-        return
-    for recording in data:
-        for segment in recording.segments:
-            ids = np.array([UNLABELLED]) if segment.label_ids is None else segment.label_ids
-            for first, last in pairwise([0, *np.flatnonzero(np.diff(ids)) + 1, len(segment.values)]):
-                label = "" if ids[first] == UNLABELLED else recording.labels[ids[first]]
-                values, rate = segment.values[first:last], recording.rate_hz
-                yield Stretch(values, recording.channels, rate, label, recording.subject, len(values) / rate)
 
 
 def natural(name: str) -> list[tuple[int, str]]:
@@ -75,24 +44,6 @@ def _channel_statistics(data: Data) -> dict[str, dict[str, Any]]:
         figures = {"mean": mean, "std": std, "min": lows.min(), "max": highs.max()}
         statistics[channel.name] = {"unit": channel.unit, **{k: float(f"{v:.7g}") for k, v in figures.items()}}
     return statistics
-
-
-def _condensed(recordings: Sequence[Recording]) -> list[str]:
-    """Each kind of note once: those that differ only in a file's name or a figure are counted under the first."""
-    if len(recordings) == 1:
-        return list(recordings[0].notes)
-    everywhere = set.intersection(*(set(recording.notes) for recording in recordings))
-    kinds: dict[str, dict[str, str]] = defaultdict(dict)
-    for recording in recordings:
-        for note in recording.notes:
-            kind = re.sub(r"^Read .* as |(?<=that ).*(?= is in)|\S+\.\w\S*|[\d.,%]+", "", note)
-            kinds[note if note in everywhere else kind].setdefault(recording.name, note)
-    notes = []
-    for found in kinds.values():
-        name, note = next(iter(found.items()))
-        more = f" and {len(found) - 1} more alike" if len(found) > 1 else ""
-        notes.append(note if note in everywhere else f"{note} [{name[:40]}{more}]")
-    return notes
 
 
 def summarise(name: str, data: Data) -> dict[str, Any]:
@@ -123,7 +74,7 @@ def summarise(name: str, data: Data) -> dict[str, Any]:
         summary["notes"] = list(data.origin.notes)
     else:
         summary["recordings"] = [_about(recording) for recording in data]
-        summary["notes"] = _condensed(data) + _cautions(data, summary["channels"])
+        summary["notes"] = condensed({r.name: r.notes for r in data}) + _cautions(data, summary["channels"])
     return summary
 
 
@@ -134,7 +85,11 @@ def _about(recording: Recording) -> dict[str, Any]:
         "rate_hz": recording.rate_hz,
         "duration_s": round(recording.duration_s, 3),
         "segments": [
-            {"start_s": round(segment.start_s, 3), "duration_s": round(len(segment.values) / recording.rate_hz, 3)}
+            {
+                "start_s": round(segment.start_s, 3),
+                "duration_s": round(len(segment.values) / recording.rate_hz, 3),
+                "start_time": segment.start_time and segment.start_time.isoformat(timespec="milliseconds"),
+            }
             for segment in recording.segments
         ],
         "notes": list(recording.notes),
@@ -145,28 +100,29 @@ def _cautions(recordings: Sequence[Recording], channels: dict[str, Any]) -> list
     low, high = min(r.rate_hz for r in recordings), max(r.rate_hz for r in recordings)
     having = Counter(channel.name for recording in recordings for channel in recording.channels)
     rare = dict.fromkeys(name.rsplit("_", 1)[0] for name in channels if having[name] < len(recordings))
-    cautions = [f"The recordings' rates run from {low:.4g} to {high:.4g} Hz."] * (high > 1.05 * low)
-    cautions += [f"Not every recording has {', '.join(rare)}."] * bool(rare)
+    cautions = []
+    if high > 1.05 * low:
+        cautions.append(f"The recordings' rates run from {low:.4g} to {high:.4g} Hz.")
+    if rare:
+        cautions.append(f"Not every recording has {', '.join(rare)}.")
     if low < 0.95 * LOWEST_RATE_HZ:
         cautions.append(f"A rate of {low:.3g} Hz is too low for most models; record at 50 Hz or more.")
     return cautions
 
 
 def duration(seconds: float) -> str:
-    return (
-        f"{seconds:.1f} s"
-        if seconds < 120
-        else f"{seconds / 60:.1f} min"
-        if seconds < 7200
-        else f"{seconds / 3600:.1f} h"
-    )
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
 def _table(header: list[str], rows: list[list[str]]) -> list[str]:
     shown = [header, *rows[:_MOST_ROWS_SHOWN]]
     first, *widths = (max(map(len, column)) for column in zip(*shown, strict=True))
     lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in shown]
-    return ["", *lines, *[f"and {len(rows) - _MOST_ROWS_SHOWN} more; --json lists all"] * (len(rows) >= len(shown))]
+    if len(rows) > _MOST_ROWS_SHOWN:
+        lines.append(f"and {len(rows) - _MOST_ROWS_SHOWN} more; --json lists all")
+    return ["", *lines]
 
 
 def as_text(summary: dict[str, Any]) -> str:
@@ -176,10 +132,14 @@ def as_text(summary: dict[str, Any]) -> str:
     else:
         recordings = summary["recordings"]
         segments = sum(len(recording["segments"]) for recording in recordings)
-        facts += [f"{len(recordings):,} recordings"] * (len(recordings) > 1)
-        facts += [f"{segments:,} segments"] * (segments > len(recordings))
-    subjects = summary["subjects"]
-    facts += [f"{len(subjects)} {'person' if len(subjects) == 1 else 'people'}"] * bool(subjects)
+        if len(recordings) > 1:
+            facts.append(f"{len(recordings):,} recordings")
+        if segments > len(recordings):
+            facts.append(f"{segments:,} segments")
+        if len(recordings) == 1 and (start := recordings[0]["segments"][0]["start_time"]):
+            facts.append(f"from {start}")
+    if subjects := summary["subjects"]:
+        facts.append(f"{len(subjects)} {'person' if len(subjects) == 1 else 'people'}")
     lines = [f"{summary['name']}: {', '.join(facts)}"]
     figures = ["mean", "std", "min", "max"]
     lines += _table(
