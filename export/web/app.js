@@ -2,7 +2,7 @@
 
 import { fetchFile, loadModel } from "./model.js";
 import { listen } from "./motion.js";
-import { Smoother, sourcesOf, Windower } from "./stream.js";
+import { Smoother, sourcesOf, UNKNOWN, Windower } from "./stream.js";
 import { parseTable, Recorder } from "./table.js";
 import { byId, formatDuration, Views } from "./views.js";
 
@@ -70,7 +70,7 @@ async function startLive() {
   let hasAccelerometer = false,
     usable = false;
   byId("live").disabled = true;
-  const stop = await listen((sample) => {
+  const onSample = (sample) => {
     recorder.push(sample);
     session.views.addSample(sample);
     hasAccelerometer ||= "acc_x" in sample;
@@ -78,7 +78,14 @@ async function startLive() {
     if (!usable) say("Live. Keep this page open and the screen on.");
     usable = true;
     session.push(sample);
-  }).finally(() => (byId("live").disabled = false));
+  };
+  let stop;
+  try {
+    stop = await listen(onSample, (awake) => (byId("asleep").hidden = awake));
+  } finally {
+    byId("live").disabled = false;
+    if (!stop) byId("asleep").hidden = true;
+  }
   session = new Session();
   const watchdog = setTimeout(() => {
     if (usable) return;
@@ -97,6 +104,7 @@ async function stopLive() {
   if (!stopSensors) return;
   stopSensors();
   stopSensors = undefined;
+  byId("asleep").hidden = true;
   byId("live").textContent = "Start sensors";
   if (recorder.recording) stopTake();
   await session.flush();
@@ -169,7 +177,8 @@ async function start() {
   const { spec } = model;
   session = new Session();
   byId("about").textContent = `${spec.model ?? "model"} · ${Math.ceil(model.bytes / 1000)} KB · ${spec.rate_hz} Hz`;
-  byId("labels").replaceChildren(...spec.labels.map((label) => new Option(label)));
+  const taught = spec.labels.filter((label) => label !== UNKNOWN);
+  byId("labels").replaceChildren(...taught.map((label) => new Option(label)));
 
   on("live", "click", () => (stopSensors ? stopLive() : startLive()));
   on("choose", "click", () => byId("file").click());

@@ -20,26 +20,42 @@ function sampleOf({ timeStamp, accelerationIncludingGravity: acc, rotationRate: 
   return sample;
 }
 
-/** Call from a tap, or iOS will not ask for permission. Resolves to a function that stops the sensors. */
-export async function listen(onSample) {
+/**
+ * Call from a tap, or iOS will not ask for permission. Resolves to a function that stops the sensors.
+ * `onAwake` is told whether the screen will stay on, each time that is asked for.
+ */
+export async function listen(onSample, onAwake) {
   if (!isSecureContext) throw new Error("A browser gives its sensors only to a page served over HTTPS.");
   if (!window.DeviceMotionEvent) throw new Error("This browser has no motion sensors. Replay a file instead.");
-  if (DeviceMotionEvent.requestPermission && (await DeviceMotionEvent.requestPermission()) !== "granted") {
-    throw new Error("Motion access was refused. Close and reopen the browser to be asked again.");
-  }
   const stopped = new AbortController();
+  // First, since iOS grants the lock only within five seconds of the tap, and its dialog can take longer.
+  keepAwake(stopped.signal, onAwake);
+  try {
+    if (DeviceMotionEvent.requestPermission && (await DeviceMotionEvent.requestPermission()) !== "granted") {
+      throw new Error("Motion access was refused. Close and reopen the browser to be asked again.");
+    }
+  } catch (error) {
+    stopped.abort();
+    throw error;
+  }
   addEventListener("devicemotion", (event) => onSample(sampleOf(event)), { signal: stopped.signal });
-  keepAwake(stopped.signal);
   return () => stopped.abort();
 }
 
-/** Motion events stop when the screen locks. The lock is lost whenever the page is hidden, so it is taken again. */
-function keepAwake(signal) {
+/** Motion events stop when the screen locks. A lost or refused lock is asked for again on return, or on a tap. */
+function keepAwake(signal, onAwake) {
+  let lock,
+    asking = false;
   async function request() {
-    const lock = await navigator.wakeLock?.request("screen").catch(() => undefined);
+    if (asking || document.hidden || (lock && !lock.released)) return;
+    asking = true;
+    lock = await navigator.wakeLock?.request("screen").catch(() => undefined);
+    asking = false;
     if (signal.aborted) lock?.release();
-    else signal.addEventListener("abort", () => lock?.release());
+    else onAwake(Boolean(lock));
   }
+  signal.addEventListener("abort", () => lock?.release());
   document.addEventListener("visibilitychange", request, { signal });
+  document.addEventListener("click", request, { signal });
   request();
 }

@@ -2,6 +2,8 @@
 
 import { GravityFilter, MAX_GAP_S, Resampler } from "./signal.js";
 
+export const UNKNOWN = "unknown"; // the last class of a model trained with --unknown
+
 const UNCHANGED = { push: (time, row) => [row], finish: () => [] };
 
 /** The sensor channels that a model's channels are, or are derived from. */
@@ -79,9 +81,10 @@ export class Smoother {
   #length;
   #recent = [];
 
-  constructor({ labels, window, hop }) {
+  constructor({ labels, window, hop, gestures }) {
     this.#labels = labels;
-    this.#length = 1 + Math.max(2, Math.floor(window / hop));
+    // A gesture shows in only a few windows, which a whole window's length of neighbours would outvote.
+    this.#length = 1 + (gestures?.length ? 1 : Math.max(2, Math.floor(window / hop)));
   }
 
   push(index, probabilities) {

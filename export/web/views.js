@@ -1,8 +1,11 @@
 // What the page draws. Labels only ever become text nodes.
 
 import { MAX_GAP_S } from "./signal.js";
+import { UNKNOWN } from "./stream.js";
 
-const PALETTE = ["#4f7cac", "#1b9e8a", "#e0a126", "#8e6bbf", "#e4572e", "#6a994e", "#d1608f", "#8c6d4f", "#31a8d4"];
+// As in har_tf/plots/style.py.
+const PALETTE = "#2f6fb5 #d9822b #1b9e8a #8e6bbf #d1403a #6a994e #d1608f #8c6d4f #31a8d4 #b5a300".split(" ");
+const GREY = "#8a94a3";
 const SIGNAL_S = 6;
 const PANELS = [
   { sensor: "acc", title: "acceleration, m/s²", least: 12 },
@@ -78,7 +81,8 @@ export class Views {
   }
 
   #colour(label) {
-    const { labels } = this.#spec,
+    if (label === UNKNOWN) return GREY;
+    const labels = this.#spec.labels.filter((each) => each !== UNKNOWN),
       index = labels.indexOf(label);
     return labels.length <= PALETTE.length ? PALETTE[index] : `hsl(${(330 * index) / labels.length} 55% 48%)`;
   }
@@ -116,7 +120,7 @@ export class Views {
     const style = getComputedStyle(document.body),
       now = this.#samples.at(-1)?.time,
       half = height / 4;
-    const colours = [style.getPropertyValue("--ink"), "#3b82d0", "#8a94a3"];
+    const colours = [style.getPropertyValue("--ink"), "#3b82d0", GREY];
     PANELS.forEach(({ sensor, title, least }, panel) => {
       const names = [..."xyz"].map((axis) => `${sensor}_${axis}`);
       const samples = this.#samples.filter((sample) => names.every((name) => name in sample));

@@ -25,14 +25,13 @@ def web(
     acc_unit: read_flags.AccUnit = None,
     gyro_unit: read_flags.GyroUnit = None,
     platform: read_flags.Platform = None,
+    encoding: read_flags.Encoding = None,
 ) -> None:
     """Write a web page that runs a bundle live on a phone."""
     from har_tf import recordings
     from har_tf.export.web import write_site
 
-    options = recordings.ReadOptions(
-        rate=rate, columns=columns, acc_unit=acc_unit, gyro_unit=gyro_unit, platform=platform
-    )
+    options = recordings.ReadOptions(rate, columns, acc_unit, gyro_unit, platform, encoding=encoding)
     recording = None if replay is None else recordings.read(replay, options)
     write_site(bundle, out, force, replay=recording, litert=litert)
     typer.echo(

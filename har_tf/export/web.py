@@ -80,7 +80,30 @@ def write_site(
     replay: Recording | None = None,
     litert: Path | None = None,
 ) -> Path:
-    """Write a site that needs no other host. `litert` (or $HAR_TF_LITERT) is a folder with the npm archives."""
+    """Write a static site that runs a bundle on a phone's motion sensors, and needs no other host.
+
+    Parameters
+    ----------
+    bundle : Bundle, str or path
+        A folder from `export_bundle`, with float input and output, or a pretrained model's name.
+    out : str or path
+        The folder to write.
+    force : bool
+        Replace a site written earlier. No other folder is ever replaced.
+    replay : Recording, optional
+        Becomes part of the site, for the page to replay.
+    litert : path, optional
+        A folder with LiteRT.js's two npm archives. By default `$HAR_TF_LITERT`, or else they are fetched once with npm.
+
+    Returns
+    -------
+    pathlib.Path
+        `out`.
+
+    Examples
+    --------
+    >>> write_site("acc-gyro", "site", replay=har_tf.read_recording("walk.zip"))
+    """
     bundle, out = Bundle.open(bundle), Path(out)
     if bundle.io["type"] != "float32":
         raise InputError("LiteRT.js cannot pass int8 tensors to a model; export with --io float for the web page.")
@@ -131,6 +154,8 @@ def _litert_archives(local: Path | None) -> Path:
 
 
 def _fetch(package: _Package, cache: Path, otherwise: str) -> None:
+    if os.environ.get("HAR_TF_OFFLINE", "0") not in ("", "0"):
+        raise InputError(f"LiteRT.js is not at hand and HAR_TF_OFFLINE is set; unset it once, {otherwise}.")
     npm = shutil.which("npm")
     if npm is None:
         raise InputError(f"npm is needed once, to fetch LiteRT.js; install Node.js, {otherwise}.")

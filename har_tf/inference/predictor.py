@@ -29,7 +29,23 @@ class LiteModel:
         self.types = {np.dtype(source["dtype"]).name, np.dtype(result["dtype"]).name}
 
     def predict(self, x: ArrayLike) -> NDArray[np.float32]:
-        """Probabilities (count, classes) for windows (count, window, channels) in physical units."""
+        """Run the model on windows that are at its rate, with its channels in its order.
+
+        Parameters
+        ----------
+        x : array-like of shape (count, window, channels)
+            In m/s² with gravity and Android's signs, rad/s and µT, even if the file's input is int8.
+
+        Returns
+        -------
+        ndarray of shape (count, classes)
+            Probabilities. Columns follow `bundle.labels`.
+
+        Examples
+        --------
+        >>> har_tf.Predictor("acc").predict(numpy.zeros((2, 96, 3))).shape[0]
+        2
+        """
         windows = np.asarray(x)
         if windows.shape[1:] != self.input_shape:
             expected = ", ".join(map(str, self.input_shape))
@@ -56,7 +72,24 @@ class LiteModel:
 
 
 class Predictor(LiteModel):
-    """A bundle's model: `Predictor("my-bundle").predict(windows)`. Columns follow `bundle.labels`."""
+    """A bundle's model, run on LiteRT. Use each from one thread.
+
+    Parameters
+    ----------
+    bundle : Bundle, str or path
+        A folder from `export_bundle`, or a pretrained model's name (`acc-gyro`, `acc`).
+
+    Attributes
+    ----------
+    bundle : Bundle
+        Says what the model takes (`rate_hz`, `window`, `channel_names`) and gives (`labels`).
+
+    Examples
+    --------
+    >>> predictor = har_tf.Predictor("acc")
+    >>> probabilities = predictor.predict(windows)
+    >>> [predictor.bundle.labels[best] for best in probabilities.argmax(axis=1)]
+    """
 
     def __init__(self, bundle: Bundle | str | PathLike[str]) -> None:
         self.bundle = bundle = Bundle.open(bundle)

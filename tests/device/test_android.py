@@ -3,6 +3,8 @@
 import base64
 import json
 import os
+import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -73,6 +75,23 @@ def test_the_core_follows_python_through_jitter_gaps_and_a_reset(jvm, tmp_path, 
 
 def test_smoothing_off_and_a_least_confidence(jvm, tmp_path):
     assert "unknown" in compare(jvm, write_bundle(tmp_path), phone_events(), smooth=False, min_confidence=0.96)
+
+
+def test_a_models_own_unknown_and_a_doubtful_window_are_one_label(jvm, tmp_path):
+    bundle = write_bundle(tmp_path, labels=["still", "walking", "unknown"])
+    assert set(compare(jvm, bundle, phone_events(), min_confidence=0.7)) == {"still", "walking", "unknown"}
+
+
+def test_the_gradle_wrapper_starts_and_refuses_a_distribution_that_is_not_the_pinned_one(tmp_path):
+    project = shutil.copytree(CORE.parent, tmp_path / "android")
+    (tmp_path / "gradle.zip").write_bytes(b"not Gradle")
+    settings = project / "gradle/wrapper/gradle-wrapper.properties"
+    text, replaced = re.subn("(?<=distributionUrl=).*", (tmp_path / "gradle.zip").as_uri(), settings.read_text())
+    assert replaced == 1
+    settings.write_text(text)
+    environment = os.environ | {"GRADLE_USER_HOME": str(tmp_path / "home")}
+    done = subprocess.run([project / "gradlew", "--version"], env=environment, capture_output=True, text=True)
+    assert done.returncode and "Verification of Gradle distribution failed" in done.stderr
 
 
 @pytest.mark.parametrize(("changes", "message"), [({"format": 2}, "newer format"), ({"sha256": "0"}, "checksum")])

@@ -26,6 +26,16 @@ INJECT = """rows => {
     dispatchEvent(Object.defineProperty(event, "timeStamp", {value: ms}));
   }
 }"""
+WAKE_LOCK = """refuse => {
+  Object.assign(window, {refuse, calls: []});
+  const ask = DeviceMotionEvent.requestPermission;
+  DeviceMotionEvent.requestPermission = () => (calls.push("permission"), ask());
+  navigator.wakeLock.request = async () => {
+    calls.push("lock");
+    if (window.refuse) throw new DOMException("", "NotAllowedError");
+    return (window.lock = {released: false, release: () => calls.push("release")});
+  };
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +50,9 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(browser, tmp_path, monkeypatch):
     """Opens a bundle's site below the server's root. The page must raise nothing, and ask no other host."""
+    monkeypatch.delenv("HAR_TF_OFFLINE")  # the first site fetches LiteRT.js
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path))
     threading.Thread(target=server.serve_forever, daemon=True).start()
     site = f"http://127.0.0.1:{server.server_port}/site/"
@@ -134,8 +145,32 @@ def test_chromiums_own_sensor_path_keeps_axes_and_units(visit, tmp_path):
 
 def test_a_refused_permission_is_explained(visit, tmp_path):
     page = visit(write_bundle(tmp_path / "bundle"), permission="denied", user_agent=IPHONE)
+    page.evaluate(WAKE_LOCK, False)
     page.click("#live")
     await_status(page, "Motion access was refused")
+    assert page.evaluate("calls") == ["lock", "permission", "release"]
+
+
+def test_the_wake_lock_comes_before_the_dialog_and_a_refusal_shows_until_it_is_granted(visit, tmp_path):
+    page = visit(write_bundle(tmp_path / "bundle"), user_agent=IPHONE)
+    page.evaluate(WAKE_LOCK, True)
+    page.click("#live")
+    inject(page, *jittery(), sign=-1)
+    assert page.evaluate("calls.slice(0, 2)") == ["lock", "permission"]
+    assert page.get_by_text("refused to keep the screen on").is_visible()
+    page.evaluate("refuse = false")
+    page.click("#asleep")
+    page.locator("#asleep").wait_for(state="hidden")
+    page.evaluate("lock.released = true; calls.length = 0; document.dispatchEvent(new Event('visibilitychange'))")
+    page.click("#live")
+    assert page.evaluate("calls") == ["lock", "release"]
+
+
+def test_a_models_own_unknown_is_shown_once_and_not_offered_as_an_activity(visit, tmp_path):
+    page = visit(write_bundle(tmp_path / "bundle", labels=["still", "walking", "unknown"]))
+    assert live_answers(page, *jittery())[-1]["label"] == "unknown"
+    assert page.locator("#scores span").all_inner_texts() == ["still", "walking", "unknown"]
+    assert page.locator("#labels option").all_text_contents() == ["still", "walking"]
 
 
 def test_a_file_is_replayed_and_labels_stay_text(visit, tmp_path):

@@ -41,8 +41,22 @@ def test_without_npm_the_command_says_so_in_one_line_and_never_imports_tensorflo
     assert done.stderr.startswith("har-tf: npm is needed")
 
 
+def test_offline_npm_is_not_started(bundle, tmp_path, monkeypatch):
+    npm = tmp_path / "npm"
+    npm.write_text(f"#!/bin/sh\n: > '{tmp_path}/started'\n")
+    npm.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("HAR_TF_LITERT", raising=False)
+    for offline, message in (("1", "HAR_TF_OFFLINE is set"), ("0", "wrong checksum")):
+        monkeypatch.setenv("HAR_TF_OFFLINE", offline)
+        with pytest.raises(InputError, match=message):
+            write_site(bundle, tmp_path / "site")
+        assert (tmp_path / "started").exists() == (offline == "0")
+
+
 @pytest.mark.slow
-def test_a_site_is_replaced_only_with_force(bundle, tmp_path):
+def test_a_site_is_replaced_only_with_force(bundle, tmp_path, monkeypatch):
+    monkeypatch.delenv("HAR_TF_OFFLINE")
     site = write_site(bundle, tmp_path / "site")
     (site / "model.tflite").write_bytes(b"old")
     with pytest.raises(InputError, match="--force"):

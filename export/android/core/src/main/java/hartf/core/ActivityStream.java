@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 
 /** Sensor events in, smoothed labels out: the counterpart of Python's Stream.push_events. Use from one thread. */
 public final class ActivityStream {
+  /** The label below the least confidence, and also the last class of a model trained with --unknown. */
   public static final String UNKNOWN = "unknown";
 
   private static final double MIN_GRID_HZ = 400;
@@ -83,6 +84,11 @@ public final class ActivityStream {
     aligner.flush();
   }
 
+  /** A gesture shows in only a few windows, which a whole window's length of neighbours would outvote. */
+  private int neighbours() {
+    return spec.gestures.isEmpty() ? Math.max(2, spec.window / spec.hop) : 1;
+  }
+
   private boolean isDerived(int channel) {
     return kinds[channel].equals("linear_acc") || kinds[channel].equals("gravity");
   }
@@ -141,7 +147,7 @@ public final class ActivityStream {
 
     private void answer(double startS, float[] probabilities) {
       recent.add(probabilities.clone());
-      while (recent.size() > (smooth ? 1 + Math.max(2, spec.window / spec.hop) : 1)) {
+      while (recent.size() > (smooth ? 1 + neighbours() : 1)) {
         recent.removeFirst();
       }
       int best = 0;

@@ -21,6 +21,9 @@ public final class ModelSpec {
   public final List<String> labels;
   public final List<String> channels;
 
+  /** The labels that are short gestures; empty for a model of activities. */
+  public final List<String> gestures;
+
   private final String sha256;
   private final boolean int8;
   private final double[] inputScale;
@@ -40,6 +43,8 @@ public final class ModelSpec {
       hop = json.getInt("hop");
       labels = strings(json.getJSONArray("labels"), null);
       channels = strings(json.getJSONArray("channels"), "name");
+      JSONArray gestureNames = json.optJSONArray("gestures");
+      gestures = gestureNames == null ? Collections.emptyList() : strings(gestureNames, null);
       sha256 = json.getString("sha256");
       JSONObject io = json.getJSONObject("io");
       int8 = io.getString("type").equals("int8");
