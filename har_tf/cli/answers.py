@@ -10,6 +10,7 @@ from har_tf.display import format_duration, printable
 from har_tf.inference import Timeline
 from har_tf.inference.dates import Calendar
 from har_tf.inference.rows import Row, rows_as_csv
+from har_tf.recordings.notes import condensed
 
 _MOST_ROWS_SHOWN = 20
 
@@ -50,7 +51,7 @@ class Answer:
 
 
 def notes_of(answers: Sequence[Answer]) -> list[str]:
-    return [printable(note) for note in dict.fromkeys(n for answer in answers for n in answer.notes())]
+    return [printable(note) for note in condensed({answer.file: answer.notes() for answer in answers})]
 
 
 def as_csv(answers: Sequence[Answer], several: bool) -> str:

@@ -11,7 +11,20 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from har_tf import __version__
-from har_tf.cli import compare, demo, evaluate, export, inspect, listing, predict, reproduce, train, verify, web
+from har_tf.cli import (
+    compare,
+    demo,
+    evaluate,
+    export,
+    inspect,
+    listing,
+    predict,
+    relabel,
+    reproduce,
+    train,
+    verify,
+    web,
+)
 from har_tf.errors import InputError
 
 _INTERRUPTED = 130
@@ -60,6 +73,7 @@ for command in (
     compare.compare,
     _needing_tensorflow(export.export),
     verify.verify,
+    relabel.relabel,
     predict.predict,
     web.web,
     _needing_tensorflow(reproduce.reproduce),

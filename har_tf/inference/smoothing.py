@@ -10,6 +10,8 @@ from har_tf.inference.bundle import Bundle
 
 def neighbours(bundle: Bundle) -> int:
     """How many windows to one side take part: one window's length of them, and enough to outvote a single slip."""
+    if bundle.gestures:  # each shows in only a few windows, which so many would outvote
+        return 1
     return max(2, bundle.window // bundle.hop)
 
 

@@ -19,8 +19,10 @@ from har_tf.display import format_duration, html_card
 from har_tf.errors import InputError
 from har_tf.inference.bundle import PRETRAINED, PRETRAINED_NAMES, Bundle
 from har_tf.inference.dates import Calendar, time_zone
+from har_tf.inference.detector import show_movement
 from har_tf.inference.predictor import Predictor
 from har_tf.inference.smoothing import centred_mean, check_confidence, decide, neighbours
+from har_tf.inference.training_input import InputTally
 from har_tf.inference.wear import unworn_stretches
 from har_tf.inference.windowing import Windower, sources_of
 from har_tf.progress import progress
@@ -93,6 +95,7 @@ class Timeline:
     recording: Recording | None = None
     calendar: Calendar = _NO_DATES
     sources: tuple[str, ...] = ()  # the recorded channels that the model used
+    moving: NDArray[np.bool_] | None = None  # for each window, whether it could hold a gesture
 
     def seconds_per_label(self) -> dict[str, float]:
         """The time spent in each activity.
@@ -243,7 +246,7 @@ def predict_timeline(
         recording = recordings.read(fspath(recording))
     timeline = label_recording(recording, bundle, settings)
     for note in timeline.notes:
-        log.info(note)
+        log.log(logging.WARNING if note.startswith("Warning") else logging.INFO, note)
     return timeline
 
 
@@ -276,15 +279,19 @@ def label_recording(recording: Recording, bundle: Bundle | None, settings: Setti
         notes.append(f"Derived {', '.join(derived)} from the accelerometer with a gravity filter.")
     unworn = unworn_stretches(recording, sources, 60 * settings.not_worn_minutes) if settings.not_worn_minutes else []
 
-    predictor = Predictor(bundle)
+    predictor, tally = Predictor(bundle), InputTally(bundle)
     spans: list[Span] = []
     windows: list[Span] = []
-    raw, too_short = [], []
+    raw, moving, too_short = [], [], []
     with progress(f"Labelling {recording.name}", recording.duration_s * recording.rate_hz) as advance:
         for segment in recording.segments:
             duration_s = len(segment.values) / recording.rate_hz
-            blocks = _window_blocks(segment, recording, sources, bundle, advance)
-            probabilities = np.concatenate([predictor.predict(block) for block in blocks])
+            parts = []
+            for block in _window_blocks(segment, recording, sources, bundle, advance):
+                parts.append(predictor.predict(block))
+                moving.append(show_movement(block, bundle))
+                tally.add(block)
+            probabilities = np.concatenate(parts)
             if not len(probabilities):
                 too_short.append(duration_s)
                 continue
@@ -303,6 +310,8 @@ def label_recording(recording: Recording, bundle: Bundle | None, settings: Setti
         notes.append(
             f"Where the device did not stir for {settings.not_worn_minutes:g} minutes or more, it is {NOT_WORN}."
         )
+    if outside := tally.notice():
+        notes.append(outside)
     return Timeline(
         bundle,
         tuple(spans),
@@ -313,6 +322,7 @@ def label_recording(recording: Recording, bundle: Bundle | None, settings: Setti
         recording=recording,
         calendar=Calendar.of(recording, settings.zone),
         sources=tuple(sources),
+        moving=np.concatenate(moving),
     )
 
 

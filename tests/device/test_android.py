@@ -63,6 +63,7 @@ def compare(jvm, bundle, events, smooth=True, min_confidence=0.0):
     [
         {},
         {"int8": True},
+        {"gestures": ["running"], "hop": 12},
         {"rate_hz": 31.7, "hop": 13},
         {"rate_hz": 400, "hop": 130},
         {"channels": ["gyro_z", "linear_acc_x", "linear_acc_y", "gravity_z", "acc_z", "gyro_x"]},

@@ -120,6 +120,7 @@ def jittery():
     ("changes", "device", "sign"),
     [
         ({}, {}, 1),
+        ({"gestures": ["running"], "hop": 12}, {}, 1),
         ({"rate_hz": 31.7, "hop": 13}, {"user_agent": IPHONE}, -1),
         ({"channels": ["linear_acc_x", "linear_acc_y", "linear_acc_z", "gravity_z", "gyro_y", "gyro_x"]}, {}, 1),
     ],

@@ -80,6 +80,20 @@ def test_the_pretrained_model_is_picked_by_the_sensors(tmp_path, monkeypatch, ca
     assert f"pretrained {name!r} model" in caplog.text
 
 
+def test_a_device_worn_the_other_way_up_is_warned_of(tmp_path, caplog):
+    bundle = write_bundle(tmp_path, training_input={"acc": [{"gravity": [0, 0.6, 0.8], "vigour": [1, 9]}]})
+    assert not predict_timeline(recording_of((0, acted("walking"))), bundle).notes
+    predict_timeline(recording_of((0, -acted("walking"))), bundle)
+    assert [record.levelname for record in caplog.records if "outside the model's" in record.message] == ["WARNING"]
+
+
+def test_a_gesture_is_not_smoothed_away(tmp_path):
+    recording = recording_of((0, acted(*["still"] * 4, "walking", *["still"] * 4, seconds=2)))
+    for changes, labels in (({}, ["still"]), ({"gestures": ["walking"]}, ["still", "walking", "still"])):
+        spans = predict_timeline(recording, write_bundle(tmp_path, hop=25, **changes)).spans
+        assert [span.label for span in spans] == labels
+
+
 def test_a_path_is_read(bundle, tmp_path):
     result = predict_timeline(write_csv(tmp_path / "day.csv", acted(*LABELS)), bundle)
     assert [span.label for span in result.spans] == list(LABELS)
