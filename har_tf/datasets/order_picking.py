@@ -48,6 +48,6 @@ DATA_SET = DataSet(
     files=_FILES,
     file_count=6,
     read=_read,
-    preparations={name: Preparation(100.0, 100, 1, purity=0) for name in _WAREHOUSES},
+    preparations={name: Preparation(100.0, 100, 1, by_centre=True) for name in _WAREHOUSES},
     by_hand="ask its authors for the six .npz files",
 )

@@ -121,13 +121,13 @@ def test_sho_skips_two_headers_and_mends_a_misspelt_label(tmp_path):
 
 
 def test_order_picking_gives_back_its_windows_less_the_null_ones(tmp_path):
-    stream, codes = np.random.default_rng(0).normal(size=(400, 27)), np.repeat([3, 0, 5], [150, 130, 120])
+    stream, codes = np.random.default_rng(0).normal(size=(400, 27)), np.repeat([3, 6, 3, 0, 5], [70, 10, 70, 130, 120])
     x, y = (np.stack([each[at : at + 100] for at in range(301)]) for each in (stream, codes))
     np.savez(tmp_path / "_DO__004_data_labels_every-frame_100.npz", x, y[:, :, None])
     windows = datasets.load(tmp_path)
-    assert windows.labels == ("walk", "pick")
+    assert windows.labels == ("walk", "pick", "scan")
     np.testing.assert_allclose(windows.x[[0, -1]], x[[0, -1]], rtol=1e-6)
-    assert len(windows) == ((y == 0).sum(axis=1) < 50).sum()
+    assert np.take([3, 5, 6], windows.y).tolist() == [code for code in y[:, 50] if code]  # by the centre sample
     with pytest.raises(InputError, match="no files for order-picking:warehouse-b"):
         datasets.load(tmp_path, preparation="warehouse-b")
 
