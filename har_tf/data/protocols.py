@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from har_tf.data.windows import Origin
 
+HALVES = "halves"  # the preparation of a user's pair of files for training and testing
+
 
 @dataclass(frozen=True)
 class HeldOut:
@@ -20,6 +22,7 @@ def _people(test: str, validation: str) -> HeldOut:
     return HeldOut(tuple(test.split()), tuple(validation.split()))
 
 
+_TEST_HALF = {"official": HeldOut(("test/*",), by="recording", description="its test half; people unknown")}
 _UCI = {"official": _people("2 4 9 10 12 13 18 20 24", "27 29 30")}
 
 # A data set's default is the protocol named as its preparation is, or else its first.
@@ -35,7 +38,7 @@ _PROTOCOLS: dict[str, dict[str, HeldOut]] = {
             ("S[23]-ADL[45]",), ("S[23]-ADL3",), "recording", True, "later runs of people 2 and 3, who also train"
         )
     },
-    "basic-motions": {"official": HeldOut(("test/*",), by="recording", description="its test half; people unknown")},
+    "basic-motions": _TEST_HALF,
 }
 
 # A paper's name for the split that it used. Mahmud et al. say only "five-fold", and Skoda has one person to fold.
@@ -55,4 +58,6 @@ def papers_of(origin: Origin) -> dict[str, str]:
 
 
 def protocols_of(origin: Origin) -> dict[str, HeldOut]:
-    return _PROTOCOLS.get(origin.name, {}) if origin.public else {}
+    if origin.public:
+        return _PROTOCOLS.get(origin.name, {})
+    return _TEST_HALF if origin.preparation == HALVES else {}

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from har_tf.data.protocols import HeldOut, papers_of, protocols_of
 from har_tf.data.windows import Windows
+from har_tf.display import printable
 from har_tf.errors import InputError
 
 TRAIN, VALIDATION, TEST, UNUSED = range(4)
@@ -26,26 +27,69 @@ log = logging.getLogger(__name__)
 Parts = NDArray[np.int64]  # TRAIN, VALIDATION, TEST or UNUSED for each window
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Split:
-    """Row indices into the windows that it was made for."""
+    """Row indices into the windows that it was made for. `make_split` gives one, and `train` takes one of your own.
+
+    Parameters
+    ----------
+    name : str
+        Printed beside every score.
+    train, validation, test : int arrays of shape (rows,)
+        Any but the first may be empty.
+    description : str
+        Who or what is held out.
+    leaky : bool
+        Whether the same people are in training and in what is scored. Unless it says so, such a split is refused.
+
+    Examples
+    --------
+    >>> split = har_tf.Split("by hand", np.arange(60), np.arange(60, 70), np.arange(70, 80), "the last twenty")
+    """
 
     name: str
     train: NDArray[np.int64]
     validation: NDArray[np.int64]
     test: NDArray[np.int64]
     description: str
-    leaky: bool = False  # the same people are in training and in what is scored
+    leaky: bool = False
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.train):,} training, {len(self.validation):,} validation and {len(self.test):,} test windows"
+        return f"<Split {printable(str(self), 150)}: {sizes}>"
 
     def __str__(self) -> str:
         return f"{self.name} ({'leaky: ' if self.leaky else ''}{self.description})"
 
 
 def make(windows: Windows, name: str = "default", seed: int = 0) -> Split:
-    """The split of that name; docs/splits.md lists them. `seed` matters only where people or windows are drawn."""
+    """Part windows into training, validation and test: by person, unless the split says that it leaks.
+
+    Parameters
+    ----------
+    windows : Windows
+        What to part.
+    name : str
+        Such as `"official"`, `"people:70/15/15"`, `"test=ana;validation=ben"`, or one fold, as `"loso:ana"`.
+        The manual's page on splits lists them all.
+    seed : int
+        It matters only where people or windows are drawn.
+
+    Returns
+    -------
+    Split
+
+    Examples
+    --------
+    >>> split = har_tf.make_split(windows)
+    >>> test = windows.take(split.test)
+    """
     base, suffix = _parse(windows, name)
     if len(expanded := folds(windows, base)) > 1:
-        raise InputError(f"The split {base} is {len(expanded)} folds; name one, as {expanded[0]}.")
+        raise InputError(
+            f"The split {base} is {len(expanded)} folds; name one, as {expanded[0]}, or train them all with "
+            f"har_tf.cross_validate([model], windows, out, split={base!r})."
+        )
     resolved, parts, description, leaky = _assign(windows, base, np.random.default_rng(seed))
     # On a public data set, settings have been chosen already. A user's own data keeps its validation score.
     if suffix and (base != "default" or windows.origin.public) and TEST in parts:

@@ -12,6 +12,8 @@ from har_tf.data.recording import Recording
 from har_tf.data.resample import resample_recording
 from har_tf.data.windowing import Length, cut, samples
 from har_tf.data.windows import Origin, Windows
+from har_tf.datasets import array_files
+from har_tf.datasets.array_files import holds_windows
 from har_tf.datasets.cache import cache_folder, cached
 from har_tf.datasets.data_set import Content, DataSet, count_note
 from har_tf.datasets.download import download, local_copy
@@ -41,6 +43,13 @@ log = logging.getLogger(__name__)
 
 
 def names() -> list[str]:
+    """The public data sets' names.
+
+    Examples
+    --------
+    >>> "uci-har" in har_tf.datasets.names()
+    True
+    """
     return list(_MODULES)
 
 
@@ -74,13 +83,40 @@ def load(
     gestures: bool | Sequence[str] = False,
     background: bool = False,
 ) -> Windows:
-    """Labelled windows from a data set's name (`NAME` or `NAME:PREPARATION`), a copy of one, or your own recordings.
+    """Labelled windows from a public data set, from your own recordings, or from a file of arrays.
 
-    `window` and `hop` are samples at `rate_hz`, or seconds written as "2.56s". `expect` refuses any other data set.
-    `gestures` names the labels that are single movements, or is True to find them as `har-tf train` does. Windows then
-    follow their length, and with `background` what lies unlabelled between them gives windows of the class `unknown`.
+    Parameters
+    ----------
+    data : str or Path
+        A data set's name (`NAME` or `NAME:PREPARATION`), or the path of a copy of one, of your labelled recordings,
+        of an `.npz` with `x`, `y` and `subject`, or of aeon's `.ts` files.
+    window, hop : int or str, optional
+        Samples at `rate_hz`, or seconds written as `"2.56s"`. By default, a data set's own.
+    rate_hz : float, optional
+        The rate to resample to. For arrays, the rate that they have.
+    preparation : str, optional
+        One of the data set's ways of being read, such as `"thigh"`.
+    expect : str, optional
+        A data set's name; any other data is refused.
+    read_options : ReadOptions, optional
+        What your own files do not say, such as their units.
+    gestures : bool or list of str
+        The labels that are single movements, or True to find them as `har-tf train` does. Windows then follow their
+        length, and are centred on them.
+    background : bool
+        Let what lies unlabelled between gestures give windows of the class `unknown`.
+
+    Returns
+    -------
+    Windows
+        `x` has shape (count, time, channels).
+
+    Examples
+    --------
+    >>> har_tf.load("basic-motions").labels
+    ('badminton', 'running', 'standing', 'walking')
     """
-    content, origin = _read(data, read_options, preparation, expect, at_usual_rate=rate_hz is None)
+    content, origin = _read(data, read_options, preparation, expect, rate_hz, at_usual_rate=rate_hz is None)
     for note in origin.notes:
         log.log(logging.WARNING if note.startswith("Warning") else logging.INFO, "%s", note)
     if isinstance(content, Windows):
@@ -117,7 +153,7 @@ def load(
 
 def read(data: str | Path, read_options: ReadOptions | None = None, preparation: str | None = None) -> Content:
     """The data as it comes, at its own rate: recordings, or windows where it was published so."""
-    return _read(data, read_options, preparation, None, at_usual_rate=False)[0]
+    return _read(data, read_options, preparation, None, None, at_usual_rate=False)[0]
 
 
 def open_copy(data: str | Path, expect: str | None = None) -> tuple[Source, str | None]:
@@ -143,7 +179,12 @@ def open_copy(data: str | Path, expect: str | None = None) -> tuple[Source, str 
 
 
 def _read(
-    data: str | Path, read_options: ReadOptions | None, preparation: str | None, expect: str | None, at_usual_rate: bool
+    data: str | Path,
+    read_options: ReadOptions | None,
+    preparation: str | None,
+    expect: str | None,
+    asked_hz: float | None,
+    at_usual_rate: bool,
 ) -> tuple[Content, Origin]:
     place, preparation = _with_preparation(data, preparation)
     if isinstance(place, str):  # a slip in the preparation's name should not cost a download
@@ -152,6 +193,9 @@ def _read(
     if name is None:
         if preparation:
             raise InputError(f"{place} is no public data set, so it has no preparation {preparation!r}; leave it out.")
+        if holds_windows(source.path):
+            windows = array_files.read(source.path, asked_hz, read_options or ReadOptions())
+            return windows, replace(windows.origin, notes=())  # they have been told already
         own = recordings.read_labelled(source.path, read_options or ReadOptions())
         return own, Origin(source.path.absolute().name, notes=_distinct_notes(own))
     _check_preparation(name, preparation)
