@@ -6,19 +6,52 @@ from typing import Annotated
 
 import typer
 
+from har_tf.cli.read_flags import AccUnit, Columns, GyroUnit, Platform, Rate
+from har_tf.errors import InputError
+
 
 def compare(
     runs: Annotated[
-        list[Path], typer.Argument(metavar="RUN...", help="Runs, or folders of folds. The first is the baseline.")
+        list[Path],
+        typer.Argument(
+            metavar="RUN|BUNDLE...",
+            help="Runs, folders of folds, bundles, or a folder of cross_validate's. The first is the baseline.",
+        ),
     ],
     part: Annotated[
         str | None,
-        typer.Option(metavar="validation|test", help="[default: test if all have been evaluated, else validation]"),
+        typer.Option(
+            metavar="validation|test",
+            help="[default: test with a bundle, or if all have been evaluated; else validation]",
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the table and the tests as JSON.")] = False,
+    data: Annotated[
+        str | None,
+        typer.Option("--data", metavar="DATA", help="Score all on this labelled data, less their training people."),
+    ] = None,
+    metric: Annotated[
+        str | None,
+        typer.Option(metavar="accuracy|weighted_f1|macro_f1", help="What is averaged and tested.  [default: accuracy]"),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write the plot there, and Markdown, CSV, LaTeX and JSON.")
+    ] = None,
+    rate: Rate = None,
+    columns: Columns = None,
+    acc_unit: AccUnit = None,
+    gyro_unit: GyroUnit = None,
+    platform: Platform = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the comparison that is in --out.")] = False,
 ) -> None:
-    """Put runs side by side, with a paired test over people."""
-    from har_tf.evaluation.scoring import compare_runs
+    """Put runs and bundles side by side, with a paired test over people."""
+    from har_tf.bench.comparing import compare_runs, present_files
+    from har_tf.recordings import ReadOptions
 
-    comparison = compare_runs(runs, part)
+    if out and (present := present_files(out)) and not force:
+        raise InputError(f"{present[0]} exists; choose another --out, or replace it with --force.")
+    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    comparison = compare_runs(runs, part, data=data, read_options=options, metric=metric)
+    if out:
+        comparison.save(out)
     print(json.dumps(comparison.to_json(), indent=1) if as_json else comparison.summary())

@@ -1,71 +1,307 @@
 """Several evaluations side by side, each tested against the first."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from har_tf.display import html_card, printable
+from har_tf.errors import InputError
 from har_tf.evaluation.evaluation import Evaluation
-from har_tf.evaluation.metrics import percent
-from har_tf.evaluation.statistics import rank_sum_p, signed_rank_p, spread
-from har_tf.evaluation.tables import Table
+from har_tf.evaluation.metrics import METRICS, PERSON_METRICS, percent
+from har_tf.evaluation.statistics import holm, mean_interval, rank_sum_p, signed_rank_p, spread
+from har_tf.evaluation.tables import Cell, Table, markdown_text, spreadsheet_text
+from har_tf.files import write_json, write_text
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+JSON_FILE = "comparison.json"
+FILES = (JSON_FILE, "comparison.md", "comparison.tex", "comparison.csv", "scores.csv", "comparison.png")
 _FEWEST_TELLING_PAIRS = 6  # the smallest two-sided p of five pairs is 2/32
 
+Json = dict[str, Any]
+ScoresOfEach = Mapping[str, Mapping[str, float]]  # a person or a fold -> a metric -> its value
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Comparison:
-    evaluations: Mapping[str, Evaluation]
+    """Models side by side, each tested against the first. `cross_validate` returns one.
 
-    def to_json(self) -> dict[str, Any]:
-        first = next(iter(self.evaluations.values()))
-        return {
-            "runs": [
-                {
-                    "run": name,
-                    "model": each.model,
-                    **vars(each.protocol),
-                    **each.scores.overall,
-                    "intervals": each.scores.to_json()["intervals"],
-                    "members": len(each.members),
-                    "member_accuracy": spread([member["accuracy"] for member in each.members]),
-                    "against_first": _against(each, first) if index else None,
-                }
-                for index, (name, each) in enumerate(self.evaluations.items())
-            ]
-        }
+    A model's score is the mean of its people's scores, or of its folds' where people are not named.
+
+    Parameters
+    ----------
+    evaluations : dict of str to Evaluation
+        What `evaluate` returned, under the name to show. The first is the baseline.
+    metric : {"accuracy", "weighted_f1", "macro_f1"}
+        The score that is averaged, tested and drawn.
+
+    Examples
+    --------
+    >>> comparison = har_tf.Comparison({"svm": har_tf.evaluate("runs/svm"), "mine": har_tf.evaluate("runs/mine")})
+    >>> print(comparison.summary())
+    """
+
+    evaluations: Mapping[str, Evaluation]
+    metric: str = "accuracy"
+
+    def __post_init__(self) -> None:
+        check_metric(self.metric)
+        if not self.evaluations:
+            raise InputError("There is nothing to compare; give one evaluation or more.")
+
+    def __repr__(self) -> str:
+        means = ", ".join(f"{printable(run['run'], 30)} {percent(run['mean'])}" for run in self._runs)
+        return f"<Comparison of {METRICS[self.metric]}: {printable(means, 200)}; {self._first.protocol}>"
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return html_card(" ".join(self._remarks()), {}, self._shown().cells())
+
+    def table(self) -> "pd.DataFrame":
+        """A row for each model. Scores are fractions.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by `model`. `mean` is over `count` people, and `low` and `high` are its 95% interval.
+            `difference` is from the first model, on the people whom both were scored on; `p` is Wilcoxon's
+            signed-rank test of it, and `p_holm` the same under Holm's correction. `pooled_accuracy`,
+            `pooled_weighted_f1` and `pooled_macro_f1` are over all windows at once.
+
+        Examples
+        --------
+        >>> comparison.table().sort_values("mean")
+        """
+        import pandas as pd
+
+        rows = {}
+        for run in self._runs:
+            tests, (low, high) = run["against_first"] or {}, run["mean_interval"] or (None, None)
+            rows[run["run"]] = {
+                **{"mean": run["mean"], "low": low, "high": high, "count": run["count"]},
+                "difference": tests.get("paired_difference"),
+                "p": (tests.get("paired") or {}).get("p"),
+                "p_holm": tests.get("p_holm"),
+                **{f"pooled_{name}": run[name] for name in PERSON_METRICS},
+            }
+        return pd.DataFrame.from_dict(rows, "index", float).astype({"count": int}).rename_axis("model")
+
+    @property
+    def scores(self) -> "pd.DataFrame":
+        """A row for each model and person: `model`, `person`, `windows`, `accuracy`, `weighted_f1`, `macro_f1`.
+
+        Where people are not named, there is a row for each `fold`.
+
+        Examples
+        --------
+        >>> comparison.scores.pivot(index="person", columns="model", values="accuracy")
+        """
+        import pandas as pd
+
+        rows = []
+        for name, evaluation in self.evaluations.items():
+            over, scores = _units(evaluation)
+            column = "person" if over == "people" else "fold"
+            for unit, of in scores.items():
+                rows.append({"model": name, column: unit} | {key: of[key] for key in ("windows", *PERSON_METRICS)})
+        return pd.DataFrame(rows)
 
     def summary(self) -> str:
-        runs = self.to_json()["runs"]
-        header = ["run", "model", "accuracy", "95% interval", "weighted F1", "macro F1", "members", "their mean"]
-        rows = [
-            [
-                *(run["run"], run["model"], run["accuracy"]),
-                " to ".join(map(percent, run["intervals"].get("accuracy", ()))),
-                *(run["weighted_f1"], run["macro_f1"], run["members"]),
-                run["member_accuracy"]["mean"] if run["members"] > 1 else None,
-            ]
-            for run in runs
-        ]
-        protocols: dict[str, list[str]] = {}
-        for name, each in self.evaluations.items():
-            protocols.setdefault(str(each.protocol), []).append(name)
-        scored = [
-            f"{', '.join(names) if len(protocols) > 1 else 'Scored'} on {protocol}."
-            for protocol, names in protocols.items()
-        ]
-        tests = [_sentence(run["run"], runs[0]["run"], run["against_first"]) for run in runs[1:]]
-        return "\n\n".join(filter(None, [Table(header, rows).text(), "\n".join(scored), "\n".join(tests)]))
+        """The table, what was scored and the tests, as text for a terminal.
+
+        Examples
+        --------
+        >>> print(comparison.summary())
+        """
+        baseline = self._runs[0]["run"]
+        tests = [_sentence(run["run"], baseline, run["against_first"]) for run in self._runs[1:]]
+        blocks = self._shown().text(), *("\n".join(map(printable, lines)) for lines in (self._remarks(), tests))
+        return "\n\n".join(filter(None, blocks))
+
+    def plot(self, path: str | Path | None = None) -> "Figure":
+        """Draw each person's score under each model, with the means and their intervals.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Also save it there, as .png, .svg or .pdf.
+
+        Examples
+        --------
+        >>> figure = comparison.plot("comparison.pdf")
+        """
+        from har_tf.plots.comparison import plot_comparison
+
+        points = {
+            name: {unit: of[self.metric] for unit, of in _units(evaluation)[1].items()}
+            for name, evaluation in self.evaluations.items()
+        }
+        return plot_comparison(self.table(), points, METRICS[self.metric], self._scored_on(), path)
+
+    def to_markdown(self, path: str | Path | None = None) -> str:
+        """The table in Markdown, and under it what was scored.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Also write it there.
+
+        Examples
+        --------
+        >>> text = comparison.to_markdown("table.md")
+        """
+        remarks = markdown_text(printable(" ".join(self._remarks())))
+        return _written(f"{self._shown().markdown()}\n\n{remarks}\n", path)
+
+    def to_latex(self, path: str | Path | None = None) -> str:
+        """The table as a `tabular` for the booktabs package, under comments that say what was scored.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Also write it there.
+
+        Examples
+        --------
+        >>> text = comparison.to_latex("table.tex")
+        """
+        comments = "".join(f"% {printable(line)}\n" for line in self._remarks())
+        return _written(f"{comments}{self._shown().latex()}\n", path)
+
+    def to_csv(self, path: str | Path | None = None) -> str:
+        """What `table` holds, as CSV, with a last column that says what was scored.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Also write it there.
+
+        Examples
+        --------
+        >>> text = comparison.to_csv("table.csv")
+        """
+        scored_on = [str(each.protocol) for each in self.evaluations.values()]
+        return _written(_csv(self.table().reset_index().assign(metric=self.metric, scored_on=scored_on)), path)
+
+    def to_json(self) -> Json:
+        """The scores and tests as plain values, as `har-tf compare --json` prints them.
+
+        Examples
+        --------
+        >>> [run["mean"] for run in comparison.to_json()["runs"]]
+        """
+        return {"metric": self.metric, "runs": self._runs}
+
+    def save(self, folder: str | Path) -> None:
+        """Write `comparison.json`, `.md`, `.tex`, `.csv` and `.png`, and `scores.csv`, replacing files so named.
+
+        Parameters
+        ----------
+        folder : str or Path
+            It is made if need be.
+
+        Examples
+        --------
+        >>> comparison.save("paper/tables")
+        """
+        as_json, markdown, latex, table, scores, picture = (Path(folder, name) for name in FILES)
+        write_json(as_json, self.to_json())
+        self.to_markdown(markdown)
+        self.to_latex(latex)
+        self.to_csv(table)
+        write_text(scores, _csv(self.scores))
+        self.plot(picture)
+
+    @property
+    def _first(self) -> Evaluation:
+        return next(iter(self.evaluations.values()))
+
+    @cached_property
+    def _runs(self) -> list[Json]:
+        runs = [_described(name, each, self.metric) for name, each in self.evaluations.items()]
+        for run, each in list(zip(runs, self.evaluations.values(), strict=True))[1:]:
+            run["against_first"] = _against(each, self._first, self.metric)
+        paired = [run["against_first"] for run in runs[1:] if run["against_first"]["paired"]]
+        for tests, corrected in zip(paired, holm([tests["paired"]["p"] for tests in paired]), strict=True):
+            tests["p_holm"] = corrected
+        return runs
+
+    def _shown(self) -> Table:
+        header = ["model", f"mean {METRICS[self.metric]}", "95% interval", "difference", "p (Holm)"]
+        header += ["pooled accuracy", "weighted F1", "macro F1", "members", "their mean"]
+        rows: list[list[Cell]] = []
+        for run in self._runs:
+            tests, is_ensemble = run["against_first"] or {}, run["members"] > 1
+            test = [f"{100 * tests['paired_difference']:+.2f}", f"{tests['p_holm']:.2g}"] if tests.get("paired") else []
+            members = [run["members"], run["member_accuracy"]["mean"]] if is_ensemble else []
+            rows.append(
+                [
+                    *(run["run"], run["mean"], " to ".join(map(percent, run["mean_interval"] or ()))),
+                    *(test or [None, None]),
+                    *(run[name] for name in PERSON_METRICS),
+                    *(members or [None, None]),
+                ]
+            )
+        return Table(header, rows)
+
+    def _scored_on(self) -> list[str]:
+        groups: dict[str, list[str]] = {}
+        for run, each in zip(self._runs, self.evaluations.values(), strict=True):
+            averaged = f"; the mean is over {run['count']} {run['over']}" if run["count"] > 1 else ""
+            groups.setdefault(f"{each.protocol}{averaged}", []).append(run["run"])
+        return [f"{', '.join(names) if len(groups) > 1 else 'Scored'} on {what}." for what, names in groups.items()]
+
+    def _remarks(self) -> list[str]:
+        notes = [f"{name}: {note}" for name, each in self.evaluations.items() for note in each.notes]
+        return [*self._scored_on(), *notes]
 
 
-def _against(each: Evaluation, first: Evaluation) -> dict[str, Any]:
-    """Tests of accuracy: paired where both were scored on the same people or folds, and unpaired over repeats."""
-    tests: dict[str, Any] = {
-        "difference": each.scores.overall["accuracy"] - first.scores.overall["accuracy"],
-        "paired": None,
-        "rank_sum": None,
+def check_metric(metric: str) -> None:
+    if metric not in PERSON_METRICS:
+        raise InputError(f"The metric cannot be {metric!r}; choose among {', '.join(PERSON_METRICS)}.")
+
+
+def _units(evaluation: Evaluation) -> tuple[str, ScoresOfEach]:
+    """What a mean is taken over: people if all are named, or else folds, of which a plain split is one."""
+    if (evaluation.subject != "").all():
+        return "people", evaluation.scores.by_person
+    if evaluation.fold is None:
+        return "folds", {"all": {"windows": len(evaluation.y), **evaluation.scores.overall}}
+    by_fold = evaluation.by_fold()
+    return "folds", {name: {"windows": int(np.sum(evaluation.fold == name)), **by_fold[name]} for name in by_fold}
+
+
+def _described(name: str, evaluation: Evaluation, metric: str) -> Json:
+    over, scores = _units(evaluation)
+    values = [of[metric] for of in scores.values()]
+    return {
+        "run": name,
+        "model": evaluation.model,
+        **vars(evaluation.protocol),
+        **evaluation.scores.overall,
+        "intervals": evaluation.scores.to_json()["intervals"],
+        "mean": float(np.mean(values)),
+        "mean_interval": list(mean_interval(values)) if len(values) > 1 else None,
+        "over": over,
+        "count": len(values),
+        "members": len(evaluation.members),
+        "member_accuracy": spread([member["accuracy"] for member in evaluation.members]),
+        "against_first": None,
     }
+
+
+def _against(each: Evaluation, first: Evaluation, metric: str) -> Json:
+    """Paired where both were scored on the same people or folds, and unpaired over repeats."""
+    tests: Json = dict.fromkeys(("paired", "paired_difference", "p_holm", "rank_sum"))
+    tests["difference"] = each.scores.overall[metric] - first.scores.overall[metric]
     if each.protocol.data != first.protocol.data:
         return tests
     folds = each.by_fold(), first.by_fold()
@@ -75,30 +311,41 @@ def _against(each: Evaluation, first: Evaluation) -> dict[str, Any]:
     for unit, (mine, theirs) in pairings.items():
         shared = [name for name in mine if name in theirs]
         if len(shared) > 1:
-            a, b = _accuracies([mine[name] for name in shared]), _accuracies([theirs[name] for name in shared])
+            a, b = ([scores[name][metric] for name in shared] for scores in (mine, theirs))
             ahead = int(np.greater(a, b).sum())
             tests["paired"] = {"over": unit, "pairs": len(shared), "ahead": ahead, "p": signed_rank_p(a, b)}
+            tests["paired_difference"] = float(np.mean(a) - np.mean(b))
             break
-    repeats = {"folds": (list(folds[0].values()), list(folds[1].values())), "seeds": (each.members, first.members)}
-    for unit, (my_repeats, their_repeats) in repeats.items():
-        if min(len(my_repeats), len(their_repeats)) > 1:
-            tests["rank_sum"] = {"over": unit, "p": rank_sum_p(_accuracies(my_repeats), _accuracies(their_repeats))}
+    repeats = {"folds": [list(side.values()) for side in folds], "seeds": [each.members, first.members]}
+    for unit, sides in repeats.items():
+        if min(map(len, sides)) > 1:
+            tests["rank_sum"] = {"over": unit, "p": rank_sum_p(*([of[metric] for of in side] for side in sides))}
             break
     return tests
 
 
-def _accuracies(scores: Sequence[Mapping[str, float]]) -> list[float]:
-    return [each["accuracy"] for each in scores]
-
-
-def _sentence(name: str, first: str, tests: Mapping[str, Any]) -> str:
-    text = f"{name} against {first}: {100 * tests['difference']:+.2f} points."
-    if paired := tests["paired"]:
+def _sentence(name: str, first: str, tests: Json) -> str:
+    paired = tests["paired"]
+    text = f"{name} against {first}: {100 * tests['paired_difference' if paired else 'difference']:+.2f} points."
+    if paired:
         text += f" Ahead on {paired['ahead']} of {paired['pairs']} {paired['over']}"
         text += f", paired Wilcoxon signed-rank p = {paired['p']:.3g}"
+        if tests["p_holm"] != paired["p"]:
+            text += f", or {tests['p_holm']:.3g} with Holm's correction"
         text += " (too few pairs to reach 0.05)." if paired["pairs"] < _FEWEST_TELLING_PAIRS else "."
     else:
         text += " No paired test: that needs two people or folds in common."
     if unpaired := tests["rank_sum"]:
         text += f" Rank-sum over {unpaired['over']}: p = {unpaired['p']:.3g}."
+    return text
+
+
+def _csv(frame: "pd.DataFrame") -> str:
+    safe = frame.map(lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell)
+    return str(safe.to_csv(index=False, lineterminator="\n"))
+
+
+def _written(text: str, path: str | Path | None) -> str:
+    if path is not None:
+        write_text(Path(path), text)
     return text

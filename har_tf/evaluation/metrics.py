@@ -19,6 +19,7 @@ METRICS = {
     "macro_f1": "macro F1",
     "mean_iou": "mean IoU",
 }
+PERSON_METRICS = ("accuracy", "weighted_f1", "macro_f1")
 CLASS_METRICS = {"precision": "precision", "recall": "recall", "f1": "F1", "iou": "IoU"}
 Array = NDArray[Any]
 
@@ -76,7 +77,7 @@ class Scores:
         }
         by_person = {
             str(people[index]): {"windows": int(counts[index, 0].sum())}
-            | {name: float(per_person[name][index].mean()) for name in ("accuracy", "weighted_f1", "macro_f1")}
+            | {name: float(per_person[name][index].mean()) for name in PERSON_METRICS}
             for index in sorted(range(len(people)), key=lambda index: natural_order(people[index]))
             if people[index]
         }

@@ -16,6 +16,19 @@ def jackknife_interval(score: float, without_each: NDArray[Any]) -> tuple[float,
     return max(0.0, score - margin), min(1.0, score + margin)
 
 
+def mean_interval(scores: Sequence[float]) -> tuple[float, float]:
+    """The 95% Student interval of the mean of two or more scores between 0 and 1."""
+    return jackknife_interval(float(np.mean(scores)), (np.sum(scores) - np.asarray(scores)) / (len(scores) - 1))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """The p values under Holm's correction for having made all these tests."""
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
+    return [min(1.0, p) for p in corrected.tolist()]
+
+
 def spread(values: Sequence[float]) -> dict[str, float]:
     deviation = float(np.std(values, ddof=1)) if len(values) > 1 else 0.0
     return {"mean": float(np.mean(values)), "std": deviation, "min": min(values), "max": max(values)}

@@ -1,11 +1,18 @@
 """Tables of scores, for the terminal, the report and the docs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from har_tf.display import printable
 from har_tf.evaluation.metrics import percent
 
 Cell = str | int | float | None  # an int is a count, a float a fraction
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "[": "{[}", "*": "{*}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
 
 
 @dataclass(frozen=True)
@@ -28,11 +35,29 @@ class Table:
         return "\n".join(lines)
 
     def markdown(self) -> str:
-        header, *rows = [[cell.replace("|", "\\|") for cell in row] for row in self.cells()]
+        header, *rows = [[markdown_text(cell) for cell in row] for row in self.cells()]
         return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+
+    def latex(self) -> str:
+        """A `tabular` with the rules of the booktabs package."""
+        cells = self.cells()
+        header, *rows = (" & ".join(cell.translate(_LATEX) for cell in row) + r" \\" for row in cells)
+        begin = rf"\begin{{tabular}}{{l{'r' * (len(cells[0]) - 1)}}}"
+        return "\n".join([begin, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"])
+
+
+def markdown_text(text: str) -> str:
+    """Text that can neither end a table's cell nor open an HTML tag."""
+    return re.sub(r"<(?=[A-Za-z/!?])", "&lt;", text.replace("|", "\\|"))
+
+
+def spreadsheet_text(text: str) -> str:
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
-        return "".join(character if character.isprintable() else " " for character in cell)
-    return "" if cell is None else percent(cell) if isinstance(cell, float) else f"{cell:,}"
+        return printable(cell)
+    if cell is None:
+        return ""
+    return percent(cell) if isinstance(cell, float) else f"{cell:,}"
