@@ -6,7 +6,10 @@ Each name is imported when it is first used, so that `import har_tf` is instant 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from har_tf.released import keep_former_paths
+
 __version__ = "0.1.0"
+keep_former_paths()
 
 if TYPE_CHECKING:
     from har_tf.data.splits import Split

@@ -1,0 +1,70 @@
+"""Import paths of earlier releases, which keep working. Nothing else in the package knows of them.
+
+A module at a former path finds each name in the modules that took its place.
+"""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import InspectLoader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from typing import Any
+
+
+def _moved(former: str, present: str, modules: str) -> dict[str, list[str]]:
+    return {f"{former}.{name}": [f"{present}.{name}"] for name in modules.split()}
+
+
+_FORMER_PACKAGES = ("har_tf.experiments", "har_tf.transforms")
+# former path -> present ones, below har_tf
+MOVED = {
+    **_moved("data", "pipeline", "augment motion"),
+    **_moved("experiments", "reproduce", "exported recipe reproduction results rows"),
+    **_moved("models", "classical", "estimators feature_selection svm_search"),
+    **_moved("models", "kernels", "banded blocked fused_pooling spectral"),
+    **_moved("models", "layers", "front_ends saving"),
+    **_moved("training", "training.schemes", "assisted classical network staged"),
+    **_moved("transforms", "layers", "activity_image imported pairwise scattering"),
+    "data.pipeline": ["pipeline.batches"],
+    "experiments.scoring": ["reproduce.published", "evaluation.scoring"],
+    "experiments.unseen": ["evaluation.unseen"],
+    "models.layers": ["models.parts", "layers.scaling"],
+    "transforms.anguita": ["classical.anguita"],
+}
+# `python -m` of these, at the top of a checkout, runs the tool.
+_TOOLS = {"har_tf.experiments.page": "tools.results_page"}
+
+
+def find(name: str, homes: Sequence[str]) -> Any:
+    """The thing of that name in the first of these modules that has one."""
+    for home in () if name.startswith("__") else homes:
+        if hasattr(module := import_module(home), name):
+            return getattr(module, name)
+    raise AttributeError(f"{name!r} is in none of {', '.join(homes)}")
+
+
+class _FormerPaths(MetaPathFinder, InspectLoader):
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if name in _FORMER_PACKAGES or _homes(name):
+            return ModuleSpec(name, self, is_package=name in _FORMER_PACKAGES)
+        return None
+
+    def get_source(self, name: str) -> str:
+        if name in _FORMER_PACKAGES:
+            return ""
+        lines = [f"import {home}" for home in _homes(name)]  # importing a layer's module registers it
+        lines += ["import har_tf.released", f"def __getattr__(name): return har_tf.released.find(name, {_homes(name)})"]
+        if name in _TOOLS:
+            lines.append("if __name__ == '__main__': __getattr__('main')()")
+        return "\n".join(lines)
+
+
+def _homes(name: str) -> list[str]:
+    if name in _TOOLS:
+        return [_TOOLS[name]]
+    package, _, below = name.partition(".")
+    return [f"har_tf.{home}" for home in MOVED.get(below, ())] if package == "har_tf" else []
+
+
+def keep_former_paths() -> None:
+    sys.meta_path.append(_FormerPaths())
