@@ -1,7 +1,7 @@
 title: Multi-stage training (Mahmud et al.)
 paper: Mahmud et al. (2020), A novel multi-stage training approach for human activity recognition from multimodal wearable sensor data
 note: >-
-  The published UCI HAR figures do not agree with their own protocol, so they are claims, not targets. A row's stages give
+  The published UCI HAR figures do not agree with their own protocol, so they are only claims. A row's stages give
   Figure 6 (each transform alone) and Figure 7 (the score by stage); its report has the confusion matrix of Tables I, II, V or VI.
 rows:
   - &two {id: two-stage-uci, system: Two-stage, model: two-stage, data: uci-har, split: official, export: true,

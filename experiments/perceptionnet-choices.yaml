@@ -55,4 +55,4 @@ rows:
     part: test
     options: {statistics: sensor, keep: last}
     epochs: {standard: 120}
-    note: Added after the ensemble was scored, to explain its score. It chooses nothing.
+    note: Test scores prompted this row.

@@ -36,7 +36,7 @@ rows:
   - &validation
     id: cnn-ef-validation
     system: CNN-EF
-    table: Looking for CNN-EF's gap, on the validation people
+    table: CNN-EF on the validation people
     model: cnn-ef
     part: validation
     epochs: {standard: 10}

@@ -12,11 +12,14 @@ __version__ = "0.1.0"
 keep_former_paths()
 
 if TYPE_CHECKING:
+    from har_tf.bench.classifier import Classifier
+    from har_tf.bench.cross_validation import cross_validate
     from har_tf.data.splits import Split
     from har_tf.data.splits import make as make_split
     from har_tf.data.windows import Windows
     from har_tf.datasets import load
     from har_tf.errors import InputError
+    from har_tf.evaluation.comparison import Comparison
     from har_tf.export import export as export_bundle
     from har_tf.inference import Bundle, Predictor, Stream, predict_timeline
     from har_tf.models import build as build_model
@@ -28,12 +31,15 @@ if TYPE_CHECKING:
     from har_tf.training.train import train
 
 __all__ = [
-    "Bundle", "InputError", "Predictor", "ReadOptions", "Run", "Split", "Stream", "Windows",
-    "batches", "build_model", "evaluate", "export_bundle", "load", "make_split", "predict_timeline",
+    "Bundle", "Classifier", "Comparison", "InputError", "Predictor", "ReadOptions", "Run", "Split", "Stream", "Windows",
+    "batches", "build_model", "cross_validate", "evaluate", "export_bundle", "load", "make_split", "predict_timeline",
     "read_recording", "train",
 ]  # fmt: skip
 
 _HOMES = {
+    "Classifier": "bench.classifier:Classifier",
+    "Comparison": "evaluation.comparison:Comparison",
+    "cross_validate": "bench.cross_validation:cross_validate",
     "Bundle": "inference:Bundle",
     "InputError": "errors:InputError",
     "Predictor": "inference:Predictor",

@@ -26,8 +26,9 @@ MOVED = {
     **_moved("training", "training.schemes", "assisted classical network staged"),
     **_moved("transforms", "layers", "activity_image imported pairwise scattering"),
     "data.pipeline": ["pipeline.batches"],
-    "experiments.scoring": ["reproduce.published", "evaluation.scoring"],
+    "experiments.scoring": ["reproduce.published", "evaluation.scoring", "bench.comparing"],
     "experiments.unseen": ["evaluation.unseen"],
+    "inference.events": ["inference.sensor_events"],
     "models.layers": ["models.parts", "layers.scaling"],
     "transforms.anguita": ["classical.anguita"],
 }

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from har_tf import models
 from har_tf.evaluation.evaluation import stages_table
 from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, percent
 from har_tf.evaluation.statistics import rank_sum_p, spread
@@ -30,8 +32,25 @@ class Entry:
         if not self.result:
             return ", ".join(filter(None, [self.data, self.row.split]))
         flags = [flag for flag in ("leaky", "partial") if self.result[flag]]
-        people = ["validation part"] * (self.result["part"] == "validation")
+        people = ["validation part"] if self.result["part"] == "validation" else []
         return ", ".join([self.data, f"`{self.result['split']}`", *people, *(f"**{f}**" for f in flags)])
+
+    @property
+    def system(self) -> str:
+        """A result that the recipe has outgrown keeps the name that it was measured under."""
+        return str(self.result["system"]) if self.outgrown() else self.row.system
+
+    def outgrown(self) -> dict[str, Any]:
+        """The settings that the row now asks for, where its result was measured with others."""
+        if not self.result:
+            return {}
+        budget, preset = self.result["budget"], models.get(self.row.model)
+        stated = self.row.at(budget)
+        asked = {name: value for name, value in preset.resolve(budget, stated).items() if name in stated}
+        if epochs := self.row.amount("epochs", budget, preset.budgets[budget].epochs):
+            asked["epochs"] = epochs
+        used = self.result["options"] | {"epochs": self.result["epochs"]}
+        return {name: value for name, value in asked.items() if used.get(name, value) != value}
 
     def repeats(self) -> list[float]:
         """The row's metric for each fold, or else for each seed."""
@@ -55,14 +74,13 @@ def rows_table(entries: Sequence[Entry], everything: Sequence[Entry], details: b
         ]
         if result:
             interval = result["measured"]["intervals"].get(row.metric, ())
-            int8 = result["exports"].get("int8")
             measured = [
-                _measured(entry),
+                measured_cell(entry),
                 " to ".join(f"{100 * bound:.1f}" for bound in interval),
-                f"{percent(int8[row.metric])}, {size(int8['bytes'])}" if int8 else None,
+                int8_cell(entry),
                 f"{cost:,.0f} µs" if (cost := result["details"].get("microseconds_a_window")) else None,
             ]
-        line = [row.system, row.published.overall.get(row.metric), *measured, None if metric else METRICS[row.metric]]
+        line = [entry.system, row.published.overall.get(row.metric), *measured, None if metric else METRICS[row.metric]]
         line += [entry.protocol, training_of(result) if result else None]
         rows.append(line + ([_also_published(entry), f"`{row.id}`"] if details else [None, None]))
     notes = [f"Not run ({number}): {_sentence(reason)}" for number, reason in enumerate(reasons, 1)]
@@ -122,7 +140,18 @@ def size(count: int) -> str:
     return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count / 1e3:.0f} kB"
 
 
-def _measured(entry: Entry) -> str:
+def int8_cell(entry: Entry) -> str:
+    """A file that holds only part of what was measured stands beside its own float score."""
+    if not (file := entry.result["exports"].get("int8")):
+        return ""
+    one_of_several = file["of"].startswith("seed") and len(entry.result["members"]) > 1
+    if one_of_several or "," in file["of"]:
+        change = f"{percent(file['float_accuracy'])} in float, {percent(file['accuracy'])} in int8"
+        return f"{file['of']}: {change}, {size(file['bytes'])}"
+    return f"{percent(file[entry.row.metric])}, {size(file['bytes'])}"
+
+
+def measured_cell(entry: Entry) -> str:
     text = f"**{percent(entry.result['measured'][entry.row.metric])}**"
     seeds = [member[entry.row.metric] for member in entry.result["members"]]
     if entry.result["headline"] == "mean" and len(seeds) > 1:
@@ -134,12 +163,14 @@ def _notes(entries: Sequence[Entry], everything: Sequence[Entry], caveats_only: 
     """Each sentence once, with the rows that it is about."""
     about: dict[str, list[Entry]] = {}
     for entry in entries:
-        for sentence in filter(None, [_shrunk(entry), *(() if caveats_only else _remarks(entry, everything))]):
+        for sentence in filter(
+            None, [_shrunk(entry), _outgrown(entry), *(() if caveats_only else _remarks(entry, everything))]
+        ):
             about.setdefault(_sentence(sentence), []).append(entry)
     return [
         sentence
         if len(rows) == len(entries)
-        else f"{', '.join(e.row.system if caveats_only else f'`{e.row.id}`' for e in rows)}: {sentence}"
+        else f"{', '.join(e.system if caveats_only else f'`{e.row.id}`' for e in rows)}: {sentence}"
         for sentence, rows in about.items()
     ]
 
@@ -162,6 +193,11 @@ def _also_published(entry: Entry) -> str:
 def _shrunk(entry: Entry) -> str:
     changes = ", ".join(f"`{name}={value}`" for name, value in entry.result.get("budget_options", {}).items())
     return changes and f"The {entry.result['budget']} budget sets {changes}, unlike the paper budget"
+
+
+def _outgrown(entry: Entry) -> str:
+    changes = ", ".join(f"`{name}={value}`" for name, value in entry.outgrown().items())
+    return changes and f"The recipe now asks for {changes}, which is not yet measured"
 
 
 def _remarks(entry: Entry, everything: Sequence[Entry]) -> Iterator[str]:

@@ -4,13 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from har_tf.display import html_card
+from har_tf.errors import InputError
 from har_tf.evaluation.metrics import CLASS_METRICS, METRICS, Array, Scores, percent
 from har_tf.evaluation.statistics import spread
 from har_tf.evaluation.tables import Cell, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 FORMAT = 1
 
@@ -26,13 +32,17 @@ class Protocol:
     partial: bool = False
 
     def __str__(self) -> str:
+        data = f"{self.data} (partial copy)" if self.partial else self.data
         where = f"{self.part} part, split {self.split}" if self.split else "all windows given"
-        return f"{self.data}{' (partial copy)' * self.partial}, {where}{' (leaky)' * self.leaky}"
+        return f"{data}, {where} (leaky)" if self.leaky else f"{data}, {where}"
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """Print `summary()`, or read `accuracy` and `scores`. They are the ensemble's when there are several members."""
+    """A model's answers on some windows, as `har_tf.evaluate` returns them.
+
+    Print `summary()`, or read `accuracy` and `scores`. They are the ensemble's when there are several members.
+    """
 
     model: str
     protocol: Protocol
@@ -46,6 +56,42 @@ class Evaluation:
     published: Mapping[str, Any] = field(default_factory=dict)  # `source`, and figures laid out as in a recipe
     report: Path | None = None  # the HTML report, once it is written
     stages: Mapping[str, Array] = field(default_factory=dict)  # like `member_probabilities`, for each training stage
+
+    def __repr__(self) -> str:
+        score = "nothing scored" if self.accuracy is None else f"accuracy {percent(self.accuracy)}"
+        return f"Evaluation({self.heading()}: {score})"
+
+    def _repr_html_(self) -> str:
+        overall = self.tables().get("overall")
+        facts = {"Notes": " ".join(remarks)} if (remarks := self.remarks()) else {}
+        return html_card(self.heading(), facts, overall.cells() if overall else ())
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each window: its `person`, its true `label`, the `predicted` one, and the `confidence` in that."""
+        import pandas as pd
+
+        labels, probabilities = np.array(self.labels), self.probabilities
+        columns = {"person": self.subject, "label": labels[self.y], "predicted": labels[probabilities.argmax(axis=1)]}
+        folds = {} if self.fold is None else {"fold": self.fold}
+        return pd.DataFrame(columns | {"confidence": probabilities.max(axis=1)} | folds)
+
+    def plot(self, path: str | Path | None = None) -> "Figure":
+        """Draw the confusion matrix.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Also save it here, as .png, .pdf or .svg.
+        """
+        from har_tf.plots import scores, style
+
+        if not len(self.y):
+            raise InputError("No window was scored, so there is nothing to plot; evaluate the test part or other data.")
+        with style.styled():
+            figure = scores.confusion_matrix(self.scores.confusion, self.labels)
+        if path is not None:
+            style.save(figure, Path(path))
+        return figure
 
     @classmethod
     def pooled(cls, folds: Mapping[str, "Evaluation"], split: str) -> "Evaluation":
@@ -122,6 +168,8 @@ class Evaluation:
         }
 
     def heading(self) -> str:
+        if self.fold is not None and self.protocol.part == "validation":
+            return f"{self.model} on {self.protocol}: the folds' validation people, not the cross-validated result"
         return f"{self.model} on {self.protocol}"
 
     def remarks(self) -> list[str]:

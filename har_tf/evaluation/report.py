@@ -48,7 +48,8 @@ def _score_figures(evaluation: Evaluation, features: Array | None) -> Iterator[t
     yield "Confusion matrix", figures.confusion_matrix(evaluation.scores.confusion, labels)
     yield "Confidence", figures.confidence(evaluation.probabilities, y, labels)
     if features is not None and (embedded := figures.embedding(features, y, labels)):
-        yield f"t-SNE of the last hidden layer{' (first member)' * (len(evaluation.members) > 1)}", embedded
+        whose = " (first member)" if len(evaluation.members) > 1 else ""
+        yield f"t-SNE of the last hidden layer{whose}", embedded
 
 
 def _training_figures(records: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, Figure]]:

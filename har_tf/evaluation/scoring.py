@@ -12,7 +12,6 @@ from har_tf.data.probabilities import as_probabilities
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.evaluation import unseen
-from har_tf.evaluation.comparison import Comparison
 from har_tf.evaluation.evaluation import Evaluation, Protocol
 from har_tf.evaluation.unseen import Trained
 from har_tf.files import write_json
@@ -261,16 +260,3 @@ def is_bundle(path: Path) -> bool:
     if not path.exists():
         return str(path) in PRETRAINED_NAMES
     return path.name in (MODEL_FILE, MANIFEST_FILE) or any((path / n).exists() for n in (MODEL_FILE, MANIFEST_FILE))
-
-
-def compare_runs(folders: Sequence[Path], part: str | None = None) -> Comparison:
-    """Unasked, test people are used only when every run has been scored on them already."""
-    if part not in (None, "validation", "test"):
-        raise InputError(f"--part cannot be {part!r}; give validation or test.")
-    groups = {str(folder): open_runs(folder) for folder in folders}
-    part = part or ("test" if all((folder / "test.json").exists() for folder in folders) else "validation")
-    evaluations = {name: score_runs(runs, part) for name, runs in groups.items()}
-    for name, evaluation in evaluations.items():
-        if not len(evaluation.y):
-            raise InputError(f"{name} has no validation part; compare on test people with --part test.")
-    return Comparison(evaluations)

@@ -1,9 +1,10 @@
 """From a plan to its run folder: starting one, or going on with the one that is there."""
 
+import filecmp
 import logging
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -160,10 +161,20 @@ def _start(plan: Plan) -> None:
     (plan.folder / MANIFEST_FILE).unlink(missing_ok=True)
     with atomic_folder(plan.folder / "data") as scratch:
         plan.windows.save(scratch)
+        _share_samples(scratch / "x.npy", plan.folder)
         for part in PARTS:
             np.save(scratch / f"{part}.npy", getattr(plan.split, part))
         if plan.start is not None:
             shutil.copyfile(plan.start, scratch / "start.keras")
+
+
+def _share_samples(samples: Path, folder: Path) -> None:
+    """The folds of a cross-validation hold the same windows, so let them be one file where the system can."""
+    first = folder.with_name("fold-0") / "data" / samples.name
+    with suppress(OSError):
+        if folder.name.startswith("fold-") and filecmp.cmp(first, samples, shallow=False):
+            (link := samples.with_suffix(".link")).hardlink_to(first)
+            link.replace(samples)
 
 
 def _drop_scores(folder: Path) -> None:

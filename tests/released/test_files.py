@@ -34,7 +34,7 @@ def test_a_run_gives_its_stored_answers_and_counts_as_trained(files, name):
 
 @pytest.mark.parametrize("name", slow_but(RUNS, "svm"))
 def test_a_run_gets_its_stored_score_with_no_cached_answers(files, name):
-    for cached in Path("runs", name).rglob("test.*"):
+    for cached in Path("runs", name).glob("members/*/test.npz"):
         cached.unlink()
     assert har_tf.evaluate(Path("runs", name)).accuracy == pytest.approx(files["runs"][name]["accuracy"])
 

@@ -25,7 +25,8 @@ def test_a_public_name_takes_its_arguments_in_their_order_with_their_defaults(na
     by_name = {argument: (kind, default) for argument, kind, default in now}
     for place, (argument, kind, default) in enumerate(then):
         assert by_name[argument][0] in (kind, "POSITIONAL_OR_KEYWORD")
-        assert default in (None, by_name[argument][1])
+        # A default that is a dataclass may have gained fields at its end.
+        assert default in (None, by_name[argument][1]) or by_name[argument][1].startswith(f"{default[:-1]},")
         assert kind not in POSITIONAL or now[place][0] == argument
     required = {argument for argument, kind, default in now if default is None and not kind.startswith("VAR")}
     assert required <= {argument for argument, _, _ in then}

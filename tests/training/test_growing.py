@@ -58,7 +58,7 @@ def test_either_weights_score_as_their_epoch_did(unbroken, keep):
     best = max(history, key=lambda entry: (entry["validation_accuracy"], -entry["validation_loss"]))
     entry = best if keep == "best" else history[-1]
     scored = score_runs([Run(unbroken.folder, keep)], "validation")
-    loss = -np.log(scored.probabilities[np.arange(len(scored.y)), scored.y]).mean()
+    loss = -np.log(scored.probabilities[np.arange(len(scored.y)), scored.y].clip(1e-7)).mean()
     assert loss == pytest.approx(entry["validation_loss"], rel=1e-3)
 
 

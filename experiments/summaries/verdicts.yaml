@@ -1,0 +1,57 @@
+# The table that opens docs/results.md. {RECIPE/ROW} is that row's measured figure, and {RECIPE/ROW/STAGE} a stage's.
+# A verdict is `holds`, `does not hold`, `cannot be tested here`, or `open` while its runs are too short to say.
+- paper: PerceptionNet
+  claim: An ensemble of ten on UCI HAR
+  published: 97.25%
+  measured: "{perceptionnet-uci/ensemble}; the paper's whole schedule is not yet run"
+  verdict: open
+- paper: PerceptionNet
+  claim: It beats CNN-EF, DeepConvLSTM and the SVM
+  published: 97.25% against 94.79%, 92.59%, 96.00%
+  measured: "{perceptionnet-uci/ensemble} against {perceptionnet-rivals/cnn-ef}, {perceptionnet-rivals/deepconvlstm}, {perceptionnet-rivals/svm}; the rivals' runs are short"
+  verdict: open
+- paper: PerceptionNet
+  claim: Fusing at layer 3 beats layers 2 and 1
+  published: plotted only
+  measured: "{perceptionnet-ablations/fusion-3} against {perceptionnet-ablations/fusion-2}, {perceptionnet-ablations/fusion-1}, on validation people after 8 epochs"
+  verdict: open
+- paper: CNN-IMU
+  claim: Its figures on Opportunity, PAMAP2 and Order Picking
+  published: Tables 3 to 15
+  measured: no whole copy of these data sets
+  verdict: cannot be tested here
+- paper: CNN-IMU
+  claim: A branch for each IMU beats one for all
+  published: 93.68% against 91.09% on PAMAP2
+  measured: "{multi-imu-dsads/cnn-imu-2} against {multi-imu-dsads/cnn-2}, on two people of another data set"
+  verdict: open
+- paper: Deep 2D CNN
+  claim: Its accuracy, probably on PAMAP2
+  published: 99.71%
+  measured: no whole copy of PAMAP2
+  verdict: cannot be tested here
+- paper: Activity images
+  claim: DCNN on UCI HAR
+  published: 95.18%, second-hand
+  measured: "{activity-image/dcnn-uci} after 30 epochs"
+  verdict: open
+- paper: Activity images
+  claim: The SVMs' help (DCNN+) improves on DCNN
+  published: in the text
+  measured: "{activity-image/dcnn-plus-uci} against {activity-image/dcnn-uci} on UCI HAR; {activity-image/dcnn-plus-usc} against {activity-image/dcnn-usc} on USC-HAD"
+  verdict: holds
+- paper: Multi-stage
+  claim: Five-fold accuracy on UCI HAR and USC-HAD, if windows are dealt at random (leaky)
+  published: 99.29%, 99.02%
+  measured: "{multi-stage/multi-stage-uci-five-fold}, {multi-stage/multi-stage-usc-five-fold}"
+  verdict: holds
+- paper: Multi-stage
+  claim: The same figures for new people
+  published: 99.29%, 99.02%
+  measured: "{multi-stage/multi-stage-uci}, {multi-stage/multi-stage-usc}; one seed at quarter width"
+  verdict: does not hold
+- paper: Multi-stage
+  claim: Fusion beats each transform alone, on UCI HAR
+  published: Figure 6
+  measured: "{multi-stage/multi-stage-uci} against {multi-stage/multi-stage-uci/scattering} for the best one"
+  verdict: holds
