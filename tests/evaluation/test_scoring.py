@@ -64,3 +64,13 @@ def test_other_things_are_refused(tmp_path, command):
     for source, message in ((tmp_path, "neither a run nor a bundle"), (tmp_path / "absent", "does not exist")):
         status, _, errors = command("evaluate", source)
         assert status == 2 and message in errors and errors.count("\n") == 1
+
+
+def test_an_evaluation_and_its_run_show_themselves_briefly(run, tmp_path):
+    scored = evaluate(run, run.windows, published={"source": "<b>Mine</b>", "accuracy": 0.5})
+    frame = scored.to_frame()
+    assert (frame.label == frame.predicted).mean() == pytest.approx(scored.accuracy)
+    assert "50.00%" in scored._repr_html_() and "&lt;b&gt;Mine" in scored._repr_html_()
+    assert f"{scored.accuracy:.2%}" in repr(scored) and len(repr(scored)) < 200
+    assert "2 of 2 members trained" in repr(run) and "official" in run._repr_html_()
+    assert scored.plot(tmp_path / "confusion.png").axes and (tmp_path / "confusion.png").exists()

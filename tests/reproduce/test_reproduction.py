@@ -5,9 +5,12 @@ import sys
 
 import pytest
 
+from har_tf.errors import InputError
 from har_tf.evaluation.scoring import evaluate
+from har_tf.provenance import commit
 from har_tf.reproduce import results
 from har_tf.reproduce.reproduction import Request, reproduce, summary
+from har_tf.training.run import Run
 from tools import results_page as page
 
 RECIPE = """
@@ -138,8 +141,9 @@ def test_page_is_generated_checked_and_fills_regions(root, outcomes, monkeypatch
     text, measured = (root / page.PAGE).read_text(), f"{100 * outcomes['pair'].result['measured']['accuracy']:.2f}%"
     assert f"| Pair | 90.00% | **{measured}** |" in text
     assert "| Published | 80.00% |" in text and (root / page.PLOT).exists()
-    for said in ("**leaky**", "no whole copy of usc-had", "its code is lost", "not yet measured", "against `pair`"):
-        assert said in text
+    assert "**leaky**" in text and "against `pair`" in text and "not run" not in text
+    for said in ("no whole copy of usc-had", "its code is lost", "not yet measured"):
+        assert said in (root / page.UNMEASURED).read_text()
     filled = readme.read_text()
     assert filled.startswith("Before") and filled.endswith("After\n") and "stale" not in filled
     assert measured in filled and "filters=[8, 16, 16]" in filled and "Twin" not in filled
@@ -154,3 +158,37 @@ def test_page_is_generated_checked_and_fills_regions(root, outcomes, monkeypatch
     for broken in ("<!-- results: trial -->\n", "<!-- results: trial typo -->\n<!-- /results -->\n"):
         readme.write_text(broken)
         assert page.main([]) == 2
+
+
+def test_verdicts_take_their_figures_from_results_and_an_outgrown_result_says_so(root, outcomes, tmp_path):
+    shutil.copytree(root / "experiments", tmp_path / "experiments")
+    claims, recipe = tmp_path / "experiments/summaries/verdicts.yaml", tmp_path / "experiments/trial.yaml"
+    claims.parent.mkdir()
+    claims.write_text('- {paper: P, claim: C, published: 90%, measured: "{trial/pair}", verdict: holds}')
+    page.update(tmp_path)
+    text = (tmp_path / page.PAGE).read_text()
+    assert f"| P | C | 90% | {100 * outcomes['pair'].result['measured']['accuracy']:.2f}% | **holds** |" in text
+    assert "now asks" not in text
+
+    recipe.write_text(recipe.read_text().replace("[8, 16, 16]", "[8, 8, 8]"))
+    page.update(tmp_path)
+    assert "now asks for `filters=[8, 8, 8]`" in (tmp_path / page.PAGE).read_text()
+    claims.write_text(claims.read_text().replace("trial/pair", "trial/typo"))
+    with pytest.raises(InputError, match="trial/typo, which has no result"):
+        page.update(tmp_path)
+
+
+def test_a_longer_row_goes_on_from_a_shorter_ones_checkpoint(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import keras\n"
+        "def build(train): return keras.Sequential([keras.layers.Flatten(), keras.layers.Dense(4, 'softmax')])"
+    )
+    (tmp_path / "grow.yaml").write_text(
+        "{title: T, paper: P, defaults: {system: S, model: 'mine.py:build', data: basic-motions}, rows: ["
+        "{id: short, epochs: 2}, {id: long, epochs: 3, options: {keep: last}}, {id: late, only_budget: paper}]}"
+    )
+    short, long, late = reproduce(tmp_path / "grow.yaml", None, Request(out=tmp_path / "runs", jobs=1))
+    histories = [Run(tmp_path / "runs/grow/standard" / row).record(0)["history"] for row in ("short", "long")]
+    assert histories[0] == histories[1][:2]  # their times too, so these epochs ran once
+    assert (short.result["epochs_trained"], long.result["kept_epochs"]) == ([2], [3])
+    assert long.result["commit"] == commit() and late.reason == "only with --budget paper"

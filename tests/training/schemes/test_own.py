@@ -36,11 +36,6 @@ def build(train):
 """
 
 
-@pytest.fixture(autouse=True)
-def _no_trust(monkeypatch):
-    monkeypatch.setenv("HAR_TF_TRUST", "")
-
-
 def linear(train, activation=None, **compiled):
     model = keras.Sequential([layers.Flatten(), layers.Dense(3, activation, kernel_initializer="zeros")])
     if compiled:
