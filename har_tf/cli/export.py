@@ -13,6 +13,9 @@ def export(
     member: Annotated[
         int | None, typer.Option(metavar="N", help="One member, from 0, in place of the ensemble.")
     ] = None,
+    keep: Annotated[
+        str | None, typer.Option(metavar="best|last", help="Which weights.  [default: as the run chose]")
+    ] = None,
     qat: Annotated[bool, typer.Option("--qat", help="Fine-tune with simulated int8 first.")] = False,
     prune: Annotated[
         float | None, typer.Option(metavar="SHARE", help="Zero this share of the weights, and fine-tune.")
@@ -32,6 +35,7 @@ def export(
         run,
         out,
         member=member,
+        keep=keep,
         io=io,
         qat=qat,
         prune=prune,

@@ -33,6 +33,7 @@ class Order:
 
     int8_io: bool
     run: str = ""
+    keep: str | None = None
     members: tuple[int, ...] = ()
     qat: bool = False
     prune: float | None = None
@@ -78,12 +79,13 @@ def convert_apart(
 def _carry_out(folder: Path) -> dict[str, Any]:
     from har_tf.export.convert import quantise
     from har_tf.export.graph import Graph, freeze
+    from har_tf.layers.orientation import ignores_orientation
     from har_tf.training.run import Run
     from har_tf.training.step import predictor
 
     order, arrays = Order(**json.loads((folder / "order.json").read_text())), dict(np.load(folder / "arrays.npz"))
     calibration = arrays.pop("calibration")
-    networks: list[Any] = [Run(order.run).classifier(member).network for member in order.members]
+    networks: list[Any] = [Run(order.run, order.keep).classifier(member).network for member in order.members]
     if "float_probabilities" not in arrays:
         arrays["float_probabilities"] = np.mean([predictor(network)(arrays["x"])[0] for network in networks], axis=0)
     np.save(folder / "float_probabilities.npy", arrays["float_probabilities"])
@@ -100,7 +102,8 @@ def _carry_out(folder: Path) -> dict[str, Any]:
         (folder / FLOAT_FOLDER).mkdir(exist_ok=True)
         network.save(folder / FLOAT_FOLDER / f"member-{number:02d}.keras")
     (folder / MODEL_FILE).write_bytes(file.content)
-    return {"io": file.io, "float_ops": file.float_ops, **notes}
+    any_way_up = any(map(ignores_orientation, networks))
+    return {"io": file.io, "float_ops": file.float_ops, "any_way_up": any_way_up, **notes}
 
 
 def _fine_tune(order: Order, networks: list[Any], calibration: Any) -> tuple[Quantised | None, dict[str, Any]]:

@@ -24,6 +24,7 @@ from har_tf.inference import bundle as layout
 from har_tf.inference.bundle import Bundle
 from har_tf.inference.contract import sealed
 from har_tf.inference.predictor import LiteModel
+from har_tf.inference.training_input import describe
 from har_tf.runtime import describe_machine
 from har_tf.training.run import Run
 
@@ -62,6 +63,7 @@ def export(
     card: Mapping[str, str] | None = None,
     synthetic_tests: bool = False,
     test_windows: NDArray[np.float32] | None = None,
+    keep: str | None = None,
 ) -> Bundle:
     """Write the bundle `out` from a run, or from Keras models that map raw windows to probabilities.
 
@@ -95,6 +97,8 @@ def export(
         Store made-up test windows in place of a few training windows.
     test_windows : array of shape (count, time, channels), optional
         Store these instead.
+    keep : {"best", "last"}, optional
+        A run's weights from its best validation epoch, or its final ones. By default, those that the run chose.
 
     Returns
     -------
@@ -116,10 +120,14 @@ def export(
     if isinstance(source, Run | str | Path):
         if calibration is not None or validation is not None:
             raise InputError("A run is calibrated and checked on its own split; leave out calibration and validation.")
-        run = source if isinstance(source, Run) else Run(source)
+        run = Run(source.folder, keep or source.keep) if isinstance(source, Run) else Run(source, keep)
         members = tuple(range(run.settings.runs)) if member is None else (member,)
         material = sources.of_run(run, members)
-        order = replace(order, run=str(run.folder.absolute()), members=members)
+        order = replace(
+            order, run=str(run.folder.absolute()), keep=run.keep, members=() if material.models else members
+        )
+    elif keep is not None:
+        raise InputError("Only a run has best and last weights; leave out keep.")
     else:
         models = source if isinstance(source, list | tuple) else [source]
         if member is not None and not 0 <= member < len(models):
@@ -131,14 +139,14 @@ def export(
         )
     _check_replaceable(out, force)
     if material.fault:
-        _object(material.fault, "train it again", accept_loss)
+        _object(material.fault, accept_loss)
     examples = _examples(material.calibration, test_windows, synthetic_tests)
 
     with atomic_folder(out.resolve()) as folder:
         file, manifest = _convert(order, material, folder / layout.FLOAT_FOLDER)
         _judge(manifest, order, accept_loss)
         if not material.fault and (fault := _sameness(file, material.calibration)):
-            _object(fault, "train it again", accept_loss or not order.run)  # a user's own model is theirs to judge
+            _object(fault, accept_loss or not order.run)  # a user's own model is theirs to judge
             manifest["verification"]["fault"] = fault
         (folder / layout.MODEL_FILE).write_bytes(file.content)
         write_json(folder / layout.MANIFEST_FILE, manifest)
@@ -179,16 +187,19 @@ def _check_replaceable(out: Path, force: bool) -> None:
 
 
 def _convert(order: Order, material: sources.Material, float_folder: Path) -> tuple[Quantised, dict[str, Any]]:
-    checked, graph = material.checked, None
+    checked, graph, any_way_up = material.checked, None, False
     arrays = {"calibration": material.calibration.x, "x": checked.x, "y": checked.y}
     if material.float_probabilities is not None:
         arrays["float_probabilities"] = material.float_probabilities
     if material.models:
         from har_tf.export.graph import freeze
+        from har_tf.layers.orientation import ignores_orientation
 
+        any_way_up = any(map(ignores_orientation, material.models))
         graph = freeze(material.models, checked.x.shape[1:])
         _save_float_models(material.models, float_folder)
     file, check, notes = convert_apart(order, arrays, float_folder, graph)
+    any_way_up |= notes.pop("any_way_up")
     contract = {
         "rate_hz": checked.rate_hz,
         "window": checked.window,
@@ -211,7 +222,7 @@ def _convert(order: Order, material: sources.Material, float_folder: Path) -> tu
         "float_ops": file.float_ops,
         "verification": verification,
         "training": material.training,
-        "training_input": material.training_input,
+        "training_input": describe(material.train, any_way_up),
         **({"gestures": list(checked.origin.gestures)} if checked.origin.gestures else {}),
         **notes,
     }
@@ -246,7 +257,7 @@ def _judge(manifest: Mapping[str, Any], order: Order, accept_loss: bool) -> None
             f"({figures['float_accuracy']:.2%} to {figures['int8_accuracy']:.2%})"
         )
     if shortfall > MOST_POINTS:
-        _object(story, _mend_for_loss(manifest["model"], order), accept_loss)
+        _object(f"{story}; {_mend_for_loss(manifest['model'], order)}.", accept_loss)
     elif shortfall > AIM_POINTS:
         log.warning("Warning: %s.", story)
 
@@ -266,11 +277,10 @@ def _sameness(file: Quantised, train: Windows) -> str:
     answers = np.unique(LiteModel(file.content, file.io).predict(train.x).argmax(axis=1))
     if len(answers) > 1 or len(np.unique(train.y)) == 1:
         return ""
-    return f"The model gives one class, {train.labels[answers[0]]}, to every training window that it was shown."
+    return f"The model gives one class, {train.labels[answers[0]]}, to every training window; train it again."
 
 
-def _object(story: str, mend: str, accepted: bool) -> None:
-    story = story.rstrip(".")
+def _object(fault: str, accepted: bool) -> None:
     if not accepted:
-        raise InputError(f"{story}. No bundle was written; {mend}, or keep it anyway with --accept-loss.")
-    log.warning("Warning: %s.", story)
+        raise InputError(f"{fault} No bundle was written; --accept-loss writes it anyway.")
+    log.warning("Warning: %s", fault)

@@ -3,14 +3,15 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from har_tf.data.probabilities import are_probabilities
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
-from har_tf.inference.training_input import describe
 from har_tf.training.member import member_outputs
 from har_tf.training.run import PARTS, Run
 
@@ -22,14 +23,17 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Material:
     name: str
-    calibration: Windows
+    train: Windows
     checked: Windows
     checked_on: str  # validation, or training
     training: dict[str, Any]  # for model.json
-    training_input: dict[str, Any]  # likewise
     float_probabilities: NDArray[np.float32] | None = None
     models: Sequence[Any] = field(default_factory=tuple)  # a user's own
     fault: str = ""  # what training found wrong with a saved model
+
+    @cached_property
+    def calibration(self) -> Windows:
+        return self.train.take(_balanced(self.train.y, _CALIBRATION_WINDOWS))
 
 
 def of_run(run: Run, members: Sequence[int]) -> Material:
@@ -61,23 +65,21 @@ def of_run(run: Run, members: Sequence[int]) -> Material:
         "options": settings.options,
         "note": note,
     }
-    calibration = windows.take(split.train[_balanced(windows.y[split.train], _CALIBRATION_WINDOWS)])
     checked_on = "validation" if validated else "training"
-    described = describe(run.part("train"), any_way_up=settings.options.get("orientation") == "any")
     faults = [
         f"Member {member}: {record['fault']}" if settings.runs > 1 else record["fault"]
         for member, record in zip(members, records, strict=True)
         if record.get("fault")
     ]
     checked = windows.take(rows[chosen])
-    return Material(
-        settings.model, calibration, checked, checked_on, training, described, known, fault=" ".join(faults)
-    )
+    # The classes of a user's own network may exist in this process alone, so it cannot be loaded by the child.
+    own = [run.classifier(member).network for member in members] if settings.scheme == "own" else []
+    if own and known is None:
+        known = _mean_probabilities(own, checked)
+    return Material(settings.model, run.part("train"), checked, checked_on, training, known, own, " ".join(faults[:1]))
 
 
 def of_models(models: Sequence[Any], train: Windows | None, validation: Windows | None) -> Material:
-    from har_tf.training.step import predictor
-
     if not isinstance(train, Windows) or not len(train):
         raise InputError("Exporting a Keras model needs its training windows; pass them as calibration=.")
     checked = validation if validation is not None and len(validation) else train
@@ -97,15 +99,20 @@ def of_models(models: Sequence[Any], train: Windows | None, validation: Windows 
             raise InputError(
                 f"The model's (samples, channels, classes) are {takes} and the windows' {given}; make them agree."
             )
-    probabilities = np.mean([predictor(model)(checked.x)[0] for model in models], axis=0)
-    if not (probabilities.min() >= 0 and np.allclose(probabilities.sum(axis=1), 1, atol=0.01)):
+    probabilities = _mean_probabilities(models, checked)
+    if not are_probabilities(probabilities):
         raise InputError("The model's outputs are not probabilities; end it with a softmax.")
     validated = validation is not None and len(validation) > 0
     people = {"train": train.subject, "validation": validation.subject if validation is not None else train.subject[:0]}
     training = _about_data(train) | {"people": {part: sorted(set(who.tolist())) for part, who in people.items()}}
-    calibration = train.take(_balanced(train.y, _CALIBRATION_WINDOWS))
     checked_on = "validation" if validated else "training"
-    return Material("custom", calibration, checked, checked_on, training, describe(train), probabilities, models)
+    return Material("custom", train, checked, checked_on, training, probabilities, models)
+
+
+def _mean_probabilities(models: Sequence[Any], windows: Windows) -> NDArray[np.float32]:
+    from har_tf.training.step import predictor
+
+    return np.asarray(np.mean([predictor(model)(windows.x)[0] for model in models], axis=0))
 
 
 def _for_any_batch(model: Any, train: Windows) -> Any:

@@ -84,8 +84,8 @@ class Detector:
                 return []
             burst.lull += 1
             return self._close() if burst.lull * self._hop_share >= _LEAST_LULL else []
-        # Within one gesture the label may waver. Later than that, another label is another gesture.
-        if burst and start_s - burst.first_s >= window_s and counted.argmax() != burst.probabilities.argmax():
+        # One gesture shows for up to two windows, and its label may waver. After that, another label is another event.
+        if burst and start_s - burst.first_s >= 2 * window_s and counted.argmax() != burst.probabilities.argmax():
             events = self._close()
         burst = self._burst = self._burst or _Burst(start_s, at_the_start, np.zeros(len(counted)))
         burst.probabilities += counted

@@ -29,7 +29,7 @@ def test_an_events_time_and_confidence_by_hand():
         ("..aaa..aaa..bbb", "aab"),
         ("..aa.aa..", "a"),  # a flicker
         ("..baab..", "a"),  # a wavering label
-        ("..aaaaaaaabbbbbbbb..", "ab"),
+        ("a" * 16 + "bbb", "ab"),
         ("...a...", ""),  # a blip
         ("a", "a"),  # a clip of one window
         ("__________", ""),
