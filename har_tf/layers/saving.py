@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import keras
@@ -18,7 +19,11 @@ def load_network(path: Path, with_training: bool = False) -> keras.Model:
             config = json.dumps(json.loads(archive.read("config.json")))
         for source in re.findall(r'"source": "([^"]+:[^"]+)"', config):  # Keras would bury this refusal in its own
             trust.check_trusted(source)
-        return keras.saving.load_model(path, trust.custom_objects(), compile=with_training, safe_mode=True)
+        load = partial(keras.saving.load_model, path, compile=with_training, safe_mode=True)
+        try:
+            return load()
+        except (TypeError, ValueError):  # only a network that needs more than Keras's and our layers gets users' code
+            return load(trust.custom_objects())
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, ImportError, zipfile.BadZipFile) as error:

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -40,7 +41,10 @@ def give(objects: dict[str, Any]) -> None:
 
 def custom_objects(given: bool = True) -> dict[str, Any]:
     """What Keras may find by name: the contents of trusted code and, with `given`, what this process alone has."""
-    modules = [*([sys.modules["__main__"]] if given else []), *map(import_code, _trusted())]
+    modules = [sys.modules["__main__"]] if given else []
+    for code in _trusted():
+        with suppress(InputError):  # it may be meant for another run; if not, Keras names what is missing
+            modules.append(import_code(code))
     found = {name: thing for module in modules for name, thing in offered_by(module).items()}
     return found | _given if given else found
 

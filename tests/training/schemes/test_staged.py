@@ -24,7 +24,7 @@ def quick_networks():
     """One block, with no fast form: tracing costs far more than these steps. tests/models has the whole."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("har_tf.kernels.banded.gpu_count", lambda: 1)
-        patch.setattr(loop, "compiled", lambda function: function)
+        patch.setattr("har_tf.training.step.compiled", lambda function: function)
         patch.setattr(multi_stage, "_WIDTHS", {1: (64, 128), 2: (64, 128)})
         yield
 
@@ -106,8 +106,8 @@ def test_opening_a_network_imports_no_module_without_the_users_word(finished, mo
 @pytest.mark.parametrize(
     ("transforms", "message"),
     [
-        ("raw", "two or more different names"),
-        ("raw,raw", "two or more different names"),
+        ("raw", "2 or more different names"),
+        ("raw,raw", "2 or more different names"),
         ("gram,raw", "one of raw, scattering, recurrence, gaf, or module:LayerClass"),
         ("nowhere:Layer,raw", "put it on PYTHONPATH"),
         ("json:dumps,raw", "no layer class"),
