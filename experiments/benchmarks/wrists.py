@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 import har_tf
-from har_tf.bench.cross_validation import cross_validate
 from har_tf.evaluation.scoring import open_runs
 from har_tf.files import write_json
 
@@ -37,7 +36,7 @@ def training(folder: Path) -> dict:
 def measure(name: str, out: Path, jobs: int | None) -> dict:
     windows = har_tf.load(name, preparation=DATA[name], window=WINDOW, hop=WINDOW)
     epochs = {"compact": EPOCHS, "perceptionnet": EPOCHS}
-    result = cross_validate(MODELS, windows, out, SPLIT, epochs=epochs, jobs=jobs)
+    result = har_tf.cross_validate(MODELS, windows, out, SPLIT, epochs=epochs, jobs=jobs)
     scores = result.scores.round(4).pivot(index="person", columns="model", values="accuracy")
     return {
         "command": "python -m experiments.benchmarks.wrists",
@@ -46,6 +45,7 @@ def measure(name: str, out: Path, jobs: int | None) -> dict:
         "rate_hz": windows.rate_hz,
         "classes": len(windows.labels),
         "epochs": EPOCHS,
+        "markdown": result.to_markdown(),  # as docs/bench.md shows it
         **result.to_json(),
         "training": {model: training(out / model) for model in MODELS},
         "accuracy_by_person": scores.to_dict(),
