@@ -21,6 +21,11 @@ def printable(text: str, most: int | None = None) -> str:
     return text if most is None or len(text) <= most else f"{text[: most - 1]}…"
 
 
+def spreadsheet_text(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def html_card(title: str, facts: Mapping[str, object], table: Sequence[Sequence[object]] = ()) -> str:
     """What `_repr_html_` returns: a title, named facts, and a table whose first row is its header. All is escaped."""
     parts = [f"<strong>{escape(title)}</strong>"]

@@ -1,5 +1,6 @@
-"""The package alone, as a wheel or from a git URL, does the main job in another folder."""
+"""The package alone does the main job in another folder: as a wheel, from a git URL, and as the light install."""
 
+import configparser
 import json
 import os
 import subprocess
@@ -8,18 +9,25 @@ from pathlib import Path
 
 import pytest
 
-from tests.bundles import ACC_GYRO, acted
+from tests.bundles import ACC_GYRO, acted, write_bundle, write_csv
+from tests.devices import write_cwa
 
 ROOT = Path(__file__).parents[1]
-pytestmark = pytest.mark.slow
+LIGHT = ROOT / "requirements-light.txt"
 
 
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], check=True)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_the_main_job_from_an_installed_copy(route, tmp_path):
-    source = f"git+{ROOT.as_uri()}"
-    if route == "wheel":
-        subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT], check=True)
-        (source,) = tmp_path.glob("*.whl")
+def test_the_main_job_from_an_installed_copy(route, wheel, tmp_path):
+    source = wheel if route == "wheel" else f"git+{ROOT.as_uri()}"
     subprocess.run(
         [sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path / "site", source], check=True
     )
@@ -35,11 +43,50 @@ def test_the_main_job_from_an_installed_copy(route, tmp_path):
         Path(line).is_relative_to(tmp_path) and Path(line).is_file() for line in python("-c", where).splitlines()
     )
 
-    rows = [",".join(map(str, [row / 50, *values])) for row, values in enumerate(acted("still"))]
-    (tmp_path / "desk.csv").write_text("\n".join([",".join(["time", *ACC_GYRO]), *rows]))
+    write_csv(tmp_path / "desk.csv", acted("still"))
     assert "still" in python("-m", "har_tf", "predict", "desk.csv")
     python("-m", "har_tf", "verify", "acc-gyro")
     if route == "wheel":
         python("-m", "har_tf", "demo", "--out", "demo")
         assert json.loads((tmp_path / "demo/bundle/model.json").read_text())["members"] == 2
         assert (tmp_path / "demo/run/report.html").is_file()
+
+
+def test_the_light_requirements_have_the_packages_own_bounds():
+    setup = configparser.ConfigParser()
+    setup.read(ROOT / "setup.cfg")
+    light = {line for line in LIGHT.read_text().splitlines() if not line.startswith("#")}
+    assert light and light < set(setup["options"]["install_requires"].splitlines())
+
+
+@pytest.mark.slow
+def test_the_light_install_is_small_reads_and_predicts_and_says_what_the_rest_needs(wheel, tmp_path):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+    def run(program, *arguments, status=0):
+        command = [tmp_path / "light/bin" / program, *arguments]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert done.returncode == status, done.stderr
+        return done.stdout + done.stderr
+
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "light"], check=True)
+    run("pip", "install", "--no-compile", "-r", LIGHT)
+    run("pip", "install", "--no-deps", wheel)
+    assert not any(name in run("pip", "list").lower() for name in ("tensorflow", "keras"))
+
+    write_csv(tmp_path / "desk.csv", acted("still"))
+    write_cwa(tmp_path / "wrist.cwa", [acted("still", seconds=12, rate_hz=100)[:, :3]])
+    write_bundle(tmp_path / "linear", [f"linear_{name}" for name in ACC_GYRO[:3]])
+    dated = run("har-tf", "predict", "desk.csv", "wrist.cwa", "--timezone", "Europe/London", "--plot", "both.png")
+    assert "still" in dated and "2024-03-01T23:59:50" in dated
+    assert "Derived linear_acc_x" in run("har-tf", "predict", "desk.csv", "--model", "linear")
+    assert "acc_x" in run("har-tf", "inspect", "wrist.cwa", "--plot", "wrist.png")
+    run("har-tf", "verify", "acc-gyro")
+    run("python", "-c", "import har_tf; har_tf.predict_timeline('desk.csv').to_frame(); har_tf.Stream('acc')")
+    for arguments in (["train", "compact", "--data", "desk.csv", "--out", "run"], ["demo"], ["evaluate", "acc"]):
+        refusal = run("har-tf", *arguments, status=2)
+        assert refusal.count("\n") == 1 and "pip install har-tf" in refusal
+
+    megabytes = sum(path.lstat().st_blocks * 512 for path in (tmp_path / "light").rglob("*")) / 1e6
+    print(f"The light install takes {megabytes:.0f} MB.")
+    assert megabytes < 450

@@ -1,13 +1,14 @@
 """What `har-tf predict` found, as CSV, JSON, and text for the screen."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from har_tf.display import format_duration, printable
-from har_tf.inference import Timeline
+from har_tf.inference import Events, Timeline
 from har_tf.inference.dates import Calendar
 from har_tf.inference.rows import Row, rows_as_csv
 from har_tf.recordings.notes import condensed
@@ -17,36 +18,37 @@ _MOST_ROWS_SHOWN = 20
 
 @dataclass(frozen=True)
 class Answer:
-    """One file's timeline, in the rows that were asked for."""
+    """One file's timeline, and its events if those were asked for."""
 
     file: str
     timeline: Timeline
+    events: Events | None
     reading_notes: tuple[str, ...]
     per_window: bool
     dates: bool
 
     @property
-    def kind(self) -> str:
-        return "windows" if self.per_window else "spans"
-
-    @property
-    def count(self) -> int:
-        return len(getattr(self.timeline, self.kind))
-
-    @property
     def columns(self) -> list[str]:
-        return ["start", "end", "label", "confidence"]
+        return ["time", "label", "confidence"] if self.events else ["start", "end", "label", "confidence"]
 
     def rows(self) -> Iterator[Row]:
         calendar = self.timeline.calendar if self.dates else Calendar()
-        for span in getattr(self.timeline, self.kind):
-            start, end = calendar.stamps(span.start_s, span.end_s)
-            yield {"start": start, "end": end, "label": span.label, "confidence": round(span.confidence, 3)}
+        if self.events:
+            for time_s, label, confidence in self.events.events:
+                yield {"time": calendar.stamps(time_s, time_s)[0], "label": label, "confidence": round(confidence, 3)}
+            return
+        for start_s, end_s, label, confidence in self.timeline.windows if self.per_window else self.timeline.spans:
+            start, end = calendar.stamps(start_s, end_s)
+            yield {"start": start, "end": end, "label": label, "confidence": round(confidence, 3)}
 
     def notes(self) -> list[str]:
         notes = [*self.reading_notes, *self.timeline.notes]
         if self.dates and not self.timeline.calendar.dated:
             notes.append("The file has no date, so times are in seconds from its start.")
+        if self.events:
+            notes += self.events.notes
+        elif self.timeline.bundle.gestures:
+            notes.append("This model knows gestures; --events gives a row for each, and the counts.")
         return notes
 
 
@@ -67,14 +69,18 @@ def as_json_text(answers: Sequence[Answer]) -> str:
 
 def _plain(answer: Answer) -> dict[str, Any]:
     timeline = answer.timeline
-    return {
+    about = {
         "file": answer.file,
         "model": timeline.bundle.path.name,
         "start_time": timeline.calendar.stamps(0, 0)[0] if timeline.calendar.dated else None,
+        "notes": answer.notes(),
+    }
+    if answer.events:
+        return about | {"counts": answer.events.counts(), "events": list(answer.rows())}
+    return about | {
         "seconds_per_label": _rounded(timeline.seconds_per_label()),
         "seconds_per_day": {day: _rounded(seconds) for day, seconds in timeline.seconds_per_day().items()},
-        "notes": answer.notes(),
-        answer.kind: list(answer.rows()),
+        "windows" if answer.per_window else "spans": list(answer.rows()),
     }
 
 
@@ -87,8 +93,20 @@ def as_text(answers: Sequence[Answer], several: bool) -> str:
     for answer in answers:
         if several:
             parts.append([f"== {answer.file} =="])
-        parts += [_first_rows(answer), *_totals(answer.timeline)]
+        parts.append(_first_rows(answer))
+        if answer.events:
+            parts.append(["Counts", *_aligned([[label, f"{n:,}"] for label, n in answer.events.counts().items()])])
+        else:
+            parts += _totals(answer.timeline)
     return "\n\n".join("\n".join(lines) for lines in parts)
+
+
+def counts_line(answers: Sequence[Answer]) -> str:
+    """Of all files together."""
+    counts: Counter[str] = Counter()
+    for answer in answers:
+        counts.update(answer.events.counts() if answer.events else {})
+    return printable(f"Counts: {', '.join(f'{label} {count:,}' for label, count in counts.items())}.")
 
 
 def _first_rows(answer: Answer) -> list[str]:
@@ -97,11 +115,14 @@ def _first_rows(answer: Answer) -> list[str]:
             return value
         return f"{value:.0%}" if column == "confidence" else f"{value:.1f}"
 
-    header = ["activity" if column == "label" else column for column in answer.columns]
-    rows = [[cell(column, row[column]) for column in answer.columns] for row in islice(answer.rows(), _MOST_ROWS_SHOWN)]
-    lines = _aligned([header, *rows], left=header.index("activity"))
-    if answer.count > len(rows):
-        lines.append(f"  ... and {answer.count - len(rows):,} more; --out writes them all")
+    rows = answer.rows()
+    shown = [[cell(column, row[column]) for column in answer.columns] for row in islice(rows, _MOST_ROWS_SHOWN)]
+    if not shown:
+        return ["No events."]
+    header = [{"label": "event" if answer.events else "activity"}.get(column, column) for column in answer.columns]
+    lines = _aligned([header, *shown], left=answer.columns.index("label"))
+    if more := sum(1 for _ in rows):
+        lines.append(f"  ... and {more:,} more; --out writes them all")
     return lines
 
 

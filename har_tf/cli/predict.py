@@ -35,6 +35,7 @@ def predict(
     gyro_unit: read_flags.GyroUnit = None,
     platform: read_flags.Platform = None,
     encoding: read_flags.Encoding = None,
+    events: Annotated[bool, typer.Option("--events", help="One row for each gesture, and the counts.")] = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print JSON, and write it to --out unless that is a .csv.")
     ] = False,
@@ -53,8 +54,13 @@ def predict(
     from har_tf.cli.answers import Answer
     from har_tf.inference import Bundle
     from har_tf.inference.dates import time_zone
+    from har_tf.inference.gestures import events_of
     from har_tf.inference.timeline import Settings, label_recording
 
+    if events and model is None:
+        raise InputError("--events needs a model of your gestures; give --model BUNDLE (see docs/gestures.md).")
+    if events and per_window:
+        raise InputError("A row is an event or a window; give --events or --per-window, not both.")
     files = list(dict.fromkeys(files))
     _check_outputs(files, out, plot, force)
     settings = Settings(smooth, min_confidence, None if timezone is None else time_zone(timezone), not_worn_minutes)
@@ -66,9 +72,10 @@ def predict(
         recording = recordings.read(file, options)
         recording = replace(recording, name=printable(name) or recording.name)  # as the user knows it
         timeline = label_recording(recording, bundle, settings)
+        found = events_of(timeline, min_confidence) if events else None
         if len(files) > 1:
             timeline = replace(timeline, recording=None)  # so that only one file's samples are in memory at a time
-        return Answer(printable(str(file)), timeline, recording.notes, per_window, dates or timezone is not None)
+        return Answer(printable(str(file)), timeline, found, recording.notes, per_window, dates or timezone is not None)
 
     answers, refusals = [], {}
     for file in files:
@@ -101,7 +108,7 @@ def _check_outputs(files: list[Path], out: Path | None, plot: Path | None, force
 
 def _deliver(answers: list["Answer"], several: bool, out: Path | None, plot: Path | None, as_json: bool) -> None:
     """Files come first, so that a closed pipe loses nothing."""
-    from har_tf.cli.answers import as_csv, as_json_text, as_text, notes_of
+    from har_tf.cli.answers import as_csv, as_json_text, as_text, counts_line, notes_of
     from har_tf.files import write_text
 
     for note in notes_of(answers):
@@ -118,7 +125,8 @@ def _deliver(answers: list["Answer"], several: bool, out: Path | None, plot: Pat
             from har_tf.plots.style import save
             from har_tf.plots.timeline import draw_timelines
 
-            save(draw_timelines([answer.timeline for answer in answers]), plot)
+            marks_s = [event.time_s for event in answers[0].events.events] if answers[0].events else []
+            save(draw_timelines([answer.timeline for answer in answers], marks_s), plot)
             written.append(plot)
     except OSError as error:
         raise InputError(f"Cannot write the output ({error.strerror}); choose another place.") from error
@@ -126,6 +134,8 @@ def _deliver(answers: list["Answer"], several: bool, out: Path | None, plot: Pat
         typer.echo(as_json_text(answers), nl=False)
     elif str(out) == "-":
         typer.echo(as_csv(answers, several).encode(), nl=False)  # UTF-8 like the file, whatever the code page
+        if answers[0].events:
+            typer.echo(counts_line(answers), err=True)
     else:
         typer.echo(as_text(answers, several))
     if written:

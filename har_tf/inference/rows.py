@@ -4,6 +4,8 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
+from har_tf.display import spreadsheet_text
+
 Row = Mapping[str, str | float]
 
 
@@ -17,8 +19,4 @@ def rows_as_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
 
 
 def _cell(value: str | float) -> str:
-    if not isinstance(value, str):
-        return f"{value:.3f}"
-    value = " ".join(value.splitlines())
-    # A leading apostrophe keeps a spreadsheet from running a label as a formula.
-    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return spreadsheet_text(" ".join(value.splitlines())) if isinstance(value, str) else f"{value:.3f}"

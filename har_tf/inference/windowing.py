@@ -1,5 +1,6 @@
 """Evenly spaced samples to a model's windows: pick its channels, resample, derive what is missing, cut."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from har_tf.errors import InputError
 from har_tf.inference.bundle import Bundle
 
 GRAVITY_CUTOFF_HZ = 0.3  # with a causal third-order Butterworth filter, this reproduces UCI HAR's body acceleration
+_GRAVITY_MEMORY_S = 25  # by then the filter's response to an impulse has fallen to a ten-billionth
 _SENSOR_NAMES = {
     "acc": "accelerometer, with gravity",
     "linear_acc": "linear acceleration, or an accelerometer to derive it from",
@@ -87,16 +89,19 @@ class Windower:
 
 
 class _GravityFilter:
-    """Starts as if the first sample had lasted for ever, so that there is no swing up from zero."""
+    """Starts as if the first sample had lasted for ever, so that there is no swing up from zero.
+
+    It convolves with the filter's impulse response, since SciPy's recursion would add a third to the light install.
+    """
 
     def __init__(self, rate_hz: float, first: NDArray[np.float64]) -> None:
-        from scipy import signal  # slow to import, and most models need no gravity
-
-        self._sections = signal.butter(3, GRAVITY_CUTOFF_HZ, fs=rate_hz, output="sos")
-        self._state = signal.sosfilt_zi(self._sections)[:, :, None] * first
+        taps = math.ceil(_GRAVITY_MEMORY_S * rate_hz)
+        # The analogue prototype at the frequencies to which the bilinear transform maps the digital ones.
+        s = 1j * np.tan(np.pi * np.fft.rfftfreq(taps)) / np.tan(np.pi * GRAVITY_CUTOFF_HZ / rate_hz)
+        self._response = np.fft.irfft(1 / ((s + 1) * (s * s + s + 1)), taps)
+        self._recent = np.tile(first, (taps - 1, 1))
 
     def push(self, total: NDArray[np.float64]) -> NDArray[np.float64]:
-        from scipy import signal
-
-        gravity, self._state = signal.sosfilt(self._sections, total, axis=0, zi=self._state)
-        return np.asarray(gravity)
+        samples = np.concatenate([self._recent, total])
+        self._recent = samples[len(total) :]
+        return np.column_stack([np.convolve(axis, self._response, "valid") for axis in samples.T])

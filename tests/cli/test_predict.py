@@ -52,6 +52,7 @@ def test_an_output_is_replaced_only_with_force(folder):
         (["--out", "day.csv/t.csv"], "Cannot write"),
         (["--plot", "t.doc"], r".png, .svg or .pdf"),
         (["--min-confidence", "80"], "from 0 to 1"),
+        (["--events", "--per-window"], "not both"),
         (["--timezone", "Mars/Olympus"], "such as Europe/Berlin"),
         (["--not-worn-minutes", "-1"], "1 or more, or 0"),
     ],
@@ -95,6 +96,18 @@ def test_csv_under_a_json_name_gets_a_notice(command, folder):
 def test_dates_that_a_file_lacks_are_not_made_up(command):
     _, out, err = command(*PREDICT, "--dates", "--out", "-")
     assert out.splitlines()[1].startswith("0.000,") and "has no date" in err
+
+
+def test_events_come_as_rows_and_counts_in_every_form(command, folder):
+    write_bundle(folder / "bundle", hop=12, labels=["unknown", "wave", "punch"], gestures=["wave", "punch"])
+    write_csv("day.csv", acted(*["still", "still", "walking", "still", "still"] * 2, seconds=2))
+    _, out, err = command(*PREDICT, "--events", "--out", "-", "--plot", "t.png")
+    assert out.startswith("time,label,confidence\n") and "Counts: wave 2, punch 0." in err
+    assert [float(row["time"]) for row in csv.DictReader(out.splitlines())] == pytest.approx([5, 15], abs=0.3)
+    assert json.loads(command(*PREDICT, "--events", "--json")[1])["recordings"][0]["counts"] == {"wave": 2, "punch": 0}
+    assert command(*PREDICT, "--events")[1].split()[-5:] == ["Counts", "wave", "2", "punch", "0"]
+    assert "--events gives a row" in command(*PREDICT)[2]
+    assert "give --model" in command("predict", "day.csv", "--events")[2]
 
 
 def test_a_code_page_without_the_labels_letters_loses_nothing(folder):
