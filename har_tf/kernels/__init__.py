@@ -5,7 +5,7 @@ Each is a function from a built model to the model to train, which is the built 
 
 from har_tf.kernels.banded import banded_form, banded_tail_form
 from har_tf.kernels.blocked import blocked_form
-from har_tf.kernels.lstm import fused_form
 from har_tf.kernels.spectral import spectral_form
+from har_tf.kernels.tiled import tiled_form
 
-__all__ = ["banded_form", "banded_tail_form", "blocked_form", "fused_form", "spectral_form"]
+__all__ = ["banded_form", "banded_tail_form", "blocked_form", "spectral_form", "tiled_form"]

@@ -89,10 +89,10 @@ def _apply(layer: layers.Layer, inputs: list[tf.Tensor], training: bool) -> tf.T
 def _picks(layer: layers.Layer) -> NDArray[np.float32]:
     """[tap, output place, input place] is 1 where a convolution with `same` padding applies that tap."""
     axes = zip(layer.input.shape[1:3], layer.kernel_size, layer.strides, strict=True)
-    return reduce(np.kron, (_picks_along(*axis) for axis in axes))
+    return reduce(np.kron, (picks_along(*axis) for axis in axes))
 
 
-def _picks_along(length: int, taps: int, stride: int) -> NDArray[np.float32]:
+def picks_along(length: int, taps: int, stride: int) -> NDArray[np.float32]:
     outputs = -(-length // stride)
     before = max((outputs - 1) * stride + taps - length, 0) // 2
     sources = np.add.outer(np.arange(taps), np.arange(outputs) * stride - before)

@@ -6,6 +6,7 @@ from typing import Any
 import tensorflow as tf
 from tensorflow import bitwise
 
+from har_tf.kernels.dropout import Keys, draw_keys, dropped
 from har_tf.runtime import compiled
 
 
@@ -19,12 +20,7 @@ def pool_and_drop(pairs: tf.Tensor, biases: tf.Tensor | None, rate: float, seed:
 
     @tf.custom_gradient
     def fused(pairs: tf.Tensor, *biases: tf.Tensor) -> tuple[tf.Tensor, Callable[..., Any]]:
-        keys = None
-        if seed is not None:
-            count = length + tf.shape(pairs)[2]
-            drawn = tf.random.stateless_uniform([count], tf.cast(seed, tf.int64), None, None, tf.uint32, alg="philox")
-            keys = drawn[:length, None], drawn[length:]
-        pooled = _pool(pairs, biases, keys, rate)
+        pooled = _pool(pairs, biases, draw_keys(seed, length, tf.shape(pairs)[2]), rate)
 
         def gradient(upstream: tf.Tensor) -> list[tf.Tensor]:
             of_pairs = _unpool(upstream, pooled, rate)
@@ -40,23 +36,13 @@ def pool_and_drop(pairs: tf.Tensor, biases: tf.Tensor | None, rate: float, seed:
 _UNSIGNED = {tf.float32: tf.uint32, tf.bfloat16: tf.uint16}
 
 
-def _bits(value: int) -> tf.Tensor:
-    return tf.constant(value, tf.uint32)
-
-
 @compiled
-def _pool(
-    pairs: tf.Tensor, biases: tuple[tf.Tensor, ...], keys: tuple[tf.Tensor, tf.Tensor] | None, rate: float
-) -> tf.Tensor:
+def _pool(pairs: tf.Tensor, biases: tuple[tf.Tensor, ...], keys: Keys | None, rate: float) -> tf.Tensor:
     first, second = tf.cast(pairs[0], tf.float32), tf.cast(pairs[1], tf.float32)
     larger = sum(biases, tf.maximum(first, second))
     silent = larger <= 0
     if keys is not None:
-        # Drawing a random number for each activation would take a quarter of the step. Hashing two keys is nearly free.
-        hashed = keys[0] + keys[1]
-        for shift, multiplier in ((16, 0x85EBCA6B), (13, 0xC2B2AE35)):  # MurmurHash3's finaliser
-            hashed = bitwise.bitwise_xor(hashed, bitwise.right_shift(hashed, shift)) * _bits(multiplier)
-        silent |= hashed < _bits(int(rate * 2**32))
+        silent |= dropped(keys, rate)
     unsigned = _UNSIGNED[pairs.dtype]
     bits = tf.bitcast(tf.cast(larger * (1 / (1 - rate)), pairs.dtype), unsigned)
     marked = bitwise.bitwise_or(bitwise.bitwise_and(bits, unsigned.max - 1), tf.cast(first < second, unsigned))

@@ -12,7 +12,7 @@ from har_tf.models.common_options import (
     KERNEL,
     LEARNING_RATE,
 )
-from har_tf.models.deferred import custom, keras, layers
+from har_tf.models.deferred import custom, keras, kernels, layers
 from har_tf.models.options import POSITIVE, SHARE, Option, Options
 from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Preset
@@ -58,6 +58,7 @@ PRESETS = {
             "standard": Budget(epochs=12, least_steps=400),
             "paper": Budget(epochs=100),
         },
+        training_form=lambda model: kernels.tiled_form(model),
     )
     for name, spectrum in (("cnn-ef", False), ("cnn-ef-fft", True))
 }

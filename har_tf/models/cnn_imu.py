@@ -20,7 +20,7 @@ from har_tf.models.common_options import (
     LEARNING_RATE,
     RHO,
 )
-from har_tf.models.deferred import custom, keras, layers, tf
+from har_tf.models.deferred import custom, keras, kernels, layers, rmsprop, tf
 from har_tf.models.options import POSITIVE, SHARE, SWITCH, Option, Options, one_of
 from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Preset, worn_channels
@@ -42,8 +42,15 @@ _OPTIONS = {
     "noise": Option(0.001, SHARE, "The deviation of noise added in training, as a share of each channel's range."),
     "learning_rate": LEARNING_RATE,
     "rho": RHO,
+    "rmsprop": Option(
+        "caffe",
+        one_of("caffe", "keras"),
+        "Epsilon is 1e-8 outside the square root, as the authors' Caffe has it, or Keras's 1e-7 inside.",
+        before="keras",
+    ),
     "schedule": Option("constant", one_of(*_SCHEDULES), "The rate stays, or falls tenfold after each half or third."),
     "batch_size": BATCH_SIZE.at(50),
+    "fast": Option(True, SWITCH, "Train through the fast form, which draws other dropout masks.", before=False),
 }
 _BRANCHED_OPTIONS = {
     "branches": Option([], POSITIVE, "Channels in each branch; by default one for each body position or sensor."),
@@ -130,7 +137,8 @@ def _noise(train: Windows, options: Options) -> Augmenter | None:
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
     parts, rate = _SCHEDULES[options["schedule"]], options["learning_rate"]
     schedule = keras.optimizers.schedules.ExponentialDecay(rate, -(-steps // parts), 0.1, staircase=True)
-    return keras.optimizers.RMSprop(schedule, rho=options["rho"])
+    kind = rmsprop.CaffeRMSprop if options["rmsprop"] == "caffe" else keras.optimizers.RMSprop
+    return kind(schedule, rho=options["rho"])
 
 
 # Uncentred [0, 1] input takes thousands of steps to learn from, which a short run does not have.
@@ -148,6 +156,7 @@ PRESETS = {
             "paper": Budget(epochs=12),
         },
         channels=worn_channels,
+        training_form=lambda model: kernels.tiled_form(model),
         augmenter=_noise,
     )
     for family, own_options in (("cnn", {}), ("cnn-imu", _BRANCHED_OPTIONS))

@@ -11,7 +11,7 @@ from har_tf.models.common_options import (
     FILTERS,
     LEARNING_RATE,
 )
-from har_tf.models.deferred import keras, layers
+from har_tf.models.deferred import keras, kernels, layers
 from har_tf.models.options import POSITIVE, SHARE, Option, Options
 from har_tf.models.parts import raw_input, standardise
 from har_tf.models.preset import Budget, Preset, worn_channels
@@ -58,5 +58,6 @@ PRESETS = {
         options=_OPTIONS,
         budgets={"smoke": Budget(epochs=1), "standard": Budget(epochs=15, least_steps=400), "paper": Budget(epochs=50)},
         channels=worn_channels,
+        training_form=lambda model: kernels.tiled_form(model),
     )
 }

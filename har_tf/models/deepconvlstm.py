@@ -1,6 +1,6 @@
 """DeepConvLSTM (Ordóñez and Roggen 2016): four convolutions along time, then two LSTMs.
 
-The saved LSTMs are unrolled, since TFLite's int8 converter crashes on a loop. Training uses a fused kernel instead.
+The saved LSTMs are unrolled, since TFLite's int8 converter crashes on a loop. The training form has a loop.
 """
 
 from __future__ import annotations
@@ -73,6 +73,6 @@ PRESETS = {
             "paper": Budget(epochs=100),
         },
         channels=worn_channels,
-        training_form=lambda model: kernels.fused_form(model),
+        training_form=lambda model: kernels.tiled_form(model),
     )
 }

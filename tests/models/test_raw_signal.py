@@ -6,8 +6,8 @@ import tensorflow as tf
 from har_tf import models
 from har_tf.data.channels import Channel, triaxial
 from har_tf.errors import InputError
-from har_tf.kernels.lstm import fused_form
-from har_tf.models.cnn_ef import WithSpectrum
+from har_tf.kernels import tiled_form
+from har_tf.layers import WithSpectrum
 from har_tf.models.cnn_imu import branch_columns
 from tests.helpers import toy_windows
 
@@ -27,7 +27,7 @@ def test_branches_follow_positions_then_sensors_or_given_sizes():
     worn = (Channel("heart_rate"), *triaxial("acc", position="hand"), *triaxial("acc", position="ankle"))
     assert branch_columns(worn, []) == [[0], [1, 2, 3], [4, 5, 6]]
     assert branch_columns(triaxial("acc", "gyro"), []) == [[0, 1, 2], [3, 4, 5]]
-    assert branch_columns(worn, ["2", 5]) == [[0, 1], [2, 3, 4, 5, 6]]
+    assert branch_columns(worn, [2, 5]) == [[0, 1], [2, 3, 4, 5, 6]]
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,22 @@ def test_schedules(schedule, powers):
     for step, power in enumerate(powers):
         optimizer.iterations.assign(step)
         assert float(optimizer.learning_rate) == pytest.approx(10.0**-power)
+
+
+@pytest.mark.parametrize(
+    ("kind", "first", "second"),
+    [
+        # Gradients of 1e-4, then 3e-4: mean squares of 1e-4² x 0.25, then 1e-4² x (0.1875 + 2.25).
+        ("caffe", 0.1 * 1e-4 / (5e-5 + 1e-8), 0.1 * 3e-4 / (1.561249e-4 + 1e-8)),
+        ("keras", 0.1 * 1e-4 / 3.201562e-4, 0.1 * 3e-4 / 3.526684e-4),
+    ],
+)
+def test_rmsprop_takes_hand_worked_steps(kind, first, second):
+    preset, weight = models.get("cnn"), keras.Variable([0.0, 0.0])
+    optimizer = preset.optimizer(preset.resolve(changes={"rmsprop": kind, "learning_rate": 0.1, "rho": 0.75}), 10)
+    for gradient, moved in ((1e-4, first), (3e-4, first + second)):
+        optimizer.apply([tf.constant([gradient, 0.0])], [weight])
+        assert weight.numpy() == pytest.approx([-moved, 0], rel=1e-5)
 
 
 def test_response_normalisation_is_nearly_an_identity():
@@ -60,7 +76,7 @@ def test_the_fused_lstm_has_the_unrolled_ones_outputs_and_gradients():
     windows = toy_windows(6, 24)
     model = models.build("deepconvlstm", windows, filters=4, units=5)
     results = []
-    for form in (model, fused_form(model)):
+    for form in (model, tiled_form(model)):
         with tf.GradientTape() as tape:
             losses = keras.losses.sparse_categorical_crossentropy(windows.y, form(windows.x))
         results.append([losses, *tape.gradient(losses, model.trainable_variables)])
