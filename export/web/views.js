@@ -4,7 +4,7 @@ import { MAX_GAP_S } from "./signal.js";
 import { UNKNOWN } from "./stream.js";
 
 // As in har_tf/plots/style.py.
-const PALETTE = "#2f6fb5 #d9822b #1b9e8a #8e6bbf #d1403a #6a994e #d1608f #8c6d4f #31a8d4 #b5a300".split(" ");
+const PALETTE = "#2f6fb5 #1b9e8a #d9822b #8e6bbf #d1403a #6a994e #d1608f #8c6d4f #31a8d4 #b5a300".split(" ");
 const GREY = "#8a94a3";
 const SIGNAL_S = 6;
 const PANELS = [

@@ -53,7 +53,7 @@ class Answer:
 
 
 def notes_of(answers: Sequence[Answer]) -> list[str]:
-    return [printable(note) for note in condensed({answer.file: answer.notes() for answer in answers})]
+    return [printable(note) for note in condensed({answer.timeline.name: answer.notes() for answer in answers})]
 
 
 def as_csv(answers: Sequence[Answer], several: bool) -> str:
@@ -133,7 +133,7 @@ def _totals(timeline: Timeline) -> Iterator[list[str]]:
     yield ["Time per activity", *_aligned(rows)]
     if len(days) > 1:
         rows = [[day, *(format_duration(s) if s else "-" for s in totals.values())] for day, totals in days.items()]
-        zone = timeline.calendar.start_times[0].tzname()
+        zone = timeline.calendar.zone_name
         yield [f"Time per day ({zone})" if zone else "Time per day", *_aligned([["", *seconds], *rows])]
 
 

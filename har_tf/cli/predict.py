@@ -68,9 +68,8 @@ def predict(
     options = recordings.ReadOptions(rate, columns, acc_unit, gyro_unit, platform, encoding=encoding)
 
     def answer_for(file: Path) -> Answer:
-        name = "/".join(file.parts[-2:]) if len(files) == 1 else str(file)
         recording = recordings.read(file, options)
-        recording = replace(recording, name=printable(name) or recording.name)  # as the user knows it
+        recording = replace(recording, name=_short_name(file, files) or recording.name)
         timeline = label_recording(recording, bundle, settings)
         found = events_of(timeline, min_confidence) if events else None
         if len(files) > 1:
@@ -89,6 +88,12 @@ def predict(
         _deliver(answers, len(files) > 1, out, plot, as_json)
     if refusals:
         _refuse(refusals, len(files))
+
+
+def _short_name(file: Path, files: list[Path]) -> str:
+    """As the user knows it: with its folder, or the whole path if that does not tell it from the others."""
+    alike = [other for other in files if other.parts[-2:] == file.parts[-2:]]
+    return printable("/".join(file.parts[-2:]) if len(alike) == 1 else str(file))
 
 
 def _check_outputs(files: list[Path], out: Path | None, plot: Path | None, force: bool) -> None:

@@ -68,6 +68,14 @@ class Calendar:
             times.append(start if zone is None else start.astimezone(zone))
         return cls(tuple(segment.start_s for segment in recording.segments), tuple(times), dated=True)
 
+    @property
+    def zone_name(self) -> str:
+        """Empty where times have no zone. An abbreviation such as CET would hold for only part of a year."""
+        zone = self.start_times[0].tzinfo
+        if zone is None:
+            return ""
+        return str(zone) if isinstance(zone, ZoneInfo | timezone) else "local time"
+
     def times(self, start_s: float, end_s: float) -> tuple[datetime, datetime]:
         """Both ends of a stretch within one segment, to the millisecond."""
         segment = max(0, bisect_right(self.starts_s, start_s) - 1)

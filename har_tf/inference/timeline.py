@@ -78,6 +78,12 @@ class Timeline:
         What was done to fit the recording to the model, and what to beware of. `recording.notes` tell how it was read.
     recording : Recording or None
         What was labelled.
+    calendar : Calendar
+        `calendar.dated` says whether the file has dates; if so, `calendar.times(start_s, end_s)` gives a span's.
+    sources : tuple of str
+        The recorded channels that the model used.
+    moving : ndarray of shape (windows,), or None
+        Whether each window moves enough to hold a gesture.
 
     Examples
     --------
@@ -94,8 +100,8 @@ class Timeline:
     notes: tuple[str, ...] = ()
     recording: Recording | None = None
     calendar: Calendar = _NO_DATES
-    sources: tuple[str, ...] = ()  # the recorded channels that the model used
-    moving: NDArray[np.bool_] | None = None  # for each window, whether it could hold a gesture
+    sources: tuple[str, ...] = ()
+    moving: NDArray[np.bool_] | None = None
 
     def seconds_per_label(self) -> dict[str, float]:
         """The time spent in each activity.

@@ -19,7 +19,7 @@ from har_tf.files import atomic_file
 
 INK, FAINT, GREY, PALE = "#1f2937", "#6b7280", "#b8bec7", "#eceef1"
 BLUE, ORANGE = "#2f6fb5", "#d9822b"
-PALETTE = (BLUE, ORANGE, "#1b9e8a", "#8e6bbf", "#d1403a", "#6a994e", "#d1608f", "#8c6d4f", "#31a8d4", "#b5a300")
+PALETTE = (BLUE, "#1b9e8a", ORANGE, "#8e6bbf", "#d1403a", "#6a994e", "#d1608f", "#8c6d4f", "#31a8d4", "#b5a300")
 MOST_LETTERS = 24  # of a label
 _NO_ACTIVITY = {UNKNOWN: GREY, NOT_WORN: "#4b5563"}
 _STYLE: Any = {

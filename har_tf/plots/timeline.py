@@ -93,7 +93,7 @@ def _days(timelines: Sequence["Timeline"]) -> Figure:
     hours = range(0, 25, 3)
     if all(timeline.calendar.dated for timeline in timelines):
         axes.set_xticks(hours, [f"{hour:02}:00" for hour in hours])
-        zones = dict.fromkeys(t.calendar.start_times[0].tzname() or "the device's clock" for t in timelines)
+        zones = dict.fromkeys(t.calendar.zone_name or "the device's clock" for t in timelines)
         axes.set_xlabel(f"Time of day ({', '.join(zones)})")
     else:
         axes.set(xticks=hours, xlabel="Time (h)")
@@ -120,7 +120,7 @@ def _rows(
     for row, (_, bands) in enumerate(rows):
         axes.barh(row, length_s / unit_s, height=0.84, color=PALE)
         floor = np.full(_SLOTS, row + 0.42)
-        for label, share in _shares(bands, edges, list(colours)).items():
+        for label, share in _shares(bands, edges, list(colours)[::-1]).items():
             top = floor - 0.84 * share
             axes.stairs(top, edges / unit_s, baseline=floor, fill=True, color=colours[label], linewidth=0)
             floor = top
