@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, tzinfo
+from itertools import pairwise
 from os import PathLike, fspath
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
@@ -377,6 +378,6 @@ def _merged(windows: list[Span], end_s: float) -> list[Span]:
     stops = [*firsts[1:], len(windows)]
     edges = [windows[0].start_s, *((windows[row - 1].end_s + windows[row].start_s) / 2 for row in firsts[1:]), end_s]
     return [
-        Span(*edges[number : number + 2], windows[first].label, fmean(w.confidence for w in windows[first:stop]))
-        for number, (first, stop) in enumerate(zip(firsts, stops, strict=True))
+        Span(start_s, stop_s, windows[first].label, fmean(window.confidence for window in windows[first:stop]))
+        for first, stop, (start_s, stop_s) in zip(firsts, stops, pairwise(edges), strict=True)
     ]

@@ -12,6 +12,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from har_tf.data.recording import NOT_WORN, UNKNOWN
 from har_tf.errors import InputError
@@ -26,7 +27,7 @@ _STYLE: Any = {
     "text.parse_math": False,  # a label may hold dollar signs
     "text.color": INK,
     "font.size": 9,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.labelcolor": INK,
