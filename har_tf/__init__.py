@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from har_tf.errors import InputError
     from har_tf.evaluation.comparison import Comparison
     from har_tf.export import export as export_bundle
-    from har_tf.inference import Bundle, Predictor, Stream, predict_timeline
+    from har_tf.export.relabel import relabel
+    from har_tf.inference import Bundle, Predictor, Stream, predict_events, predict_timeline
     from har_tf.models import build as build_model
     from har_tf.pipeline.batches import batches
     from har_tf.recordings import ReadOptions
@@ -32,8 +33,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bundle", "Classifier", "Comparison", "InputError", "Predictor", "ReadOptions", "Run", "Split", "Stream", "Windows",
-    "batches", "build_model", "cross_validate", "evaluate", "export_bundle", "load", "make_split", "predict_timeline",
-    "read_recording", "train",
+    "batches", "build_model", "cross_validate", "evaluate", "export_bundle", "load", "make_split", "predict_events",
+    "predict_timeline", "read_recording", "relabel", "train",
 ]  # fmt: skip
 
 _HOMES = {
@@ -54,6 +55,8 @@ _HOMES = {
     "export_bundle": "export:export",
     "load": "datasets:load",
     "make_split": "data.splits:make",
+    "predict_events": "inference:predict_events",
+    "relabel": "export.relabel:relabel",
     "predict_timeline": "inference:predict_timeline",
     "read_recording": "recordings:read",
     "train": "training.train:train",
