@@ -5,7 +5,7 @@ RUNS ?= runs
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint reproduce-uci export-tflite reproduce-all benchmark pretrained results queue
+.PHONY: demo test lint reproduce-uci export-tflite reproduce-all benchmark pretrained results queue docs
 
 demo: $(INSTALLED)
 	$(BIN)/har-tf demo --out $(RUNS)/demo
@@ -19,6 +19,10 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python -m tools.results_page --check
+
+docs: $(INSTALLED)
+	$(BIN)/pip install --quiet --editable '.[docs]'
+	$(BIN)/sphinx-build -q -W -E -c docs -d build/doctrees . site
 
 reproduce-uci: $(INSTALLED)
 	$(BIN)/har-tf reproduce experiments/perceptionnet-uci.yaml --budget $(BUDGET) --out $(RUNS) $(if $(DATA),--data "$(DATA)")

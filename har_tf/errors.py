@@ -4,4 +4,12 @@ __all__ = ["InputError"]
 
 
 class InputError(ValueError):
-    """Something that the user can mend. The message is one line: the cause, then the mend."""
+    """Something that the user can mend. The message is one line: the cause, then the mend.
+
+    Examples
+    --------
+    >>> try:
+    ...     har_tf.load("no-such-folder")
+    ... except har_tf.InputError as error:
+    ...     print(error)
+    """
