@@ -35,14 +35,14 @@ def inspect(
 
     options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform, names, encoding)
     if plot is not None:
-        from har_tf.plots.timeline import check_plot_path
+        from har_tf.plots.style import check_plot_path
 
         check_plot_path(plot)
         if plot.exists() and not (force and plot.is_file()):
             raise InputError(f"{plot} exists; choose another name, or replace it with --force.")
     path, data_set = Path(data).expanduser(), datasets.recognise(data)
     content: Data
-    if data_set or not path.exists():
+    if data_set or not path.exists() or datasets.holds_windows(path):
         content = datasets.read(data, options)
     else:
         content = read_all(path, options, unlabelled_too=True)

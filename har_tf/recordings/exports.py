@@ -2,29 +2,38 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from har_tf.errors import InputError
-from har_tf.recordings.apps import edge_impulse, phyphox, registry, sensor_logger, wisdm
+from har_tf.recordings.apps import edge_impulse, phyphox, registry, sensor_logger, wearables, wisdm
 from har_tf.recordings.files.archives import SourceFile
+from har_tf.recordings.files.arrays import array_table, is_array_file
+from har_tf.recordings.files.delimited import sniff
 from har_tf.recordings.files.documents import as_text
+from har_tf.recordings.files.formats import UnreadFormatError, refuse_unread
 from har_tf.recordings.files.sources import file_sources, list_sources
-from har_tf.recordings.files.tables import Table, sniff
+from har_tf.recordings.files.tables import Table
 from har_tf.recordings.files.text import listing
 from har_tf.recordings.labels.intervals import is_interval_table
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.signals.columns import EXAMPLE, describe, triads
-from har_tf.recordings.signals.names import Column, sensor_of_file, without_sensor
+from har_tf.recordings.signals.names import SIGNAL, Column, plain, sensor_of_file, without_sensor
 
-_KEYS = (edge_impulse.LABELS_FILE, wisdm.KEY_FILE)
-_SUFFIXES = re.compile(r"(\.(csv|tsv|txt|dat|log|jsonl?|cbor|xlsx?))+$", re.I)
+_KEYS = (*edge_impulse.LABEL_FILES, wisdm.KEY_FILE)
+_SUFFIXES = re.compile(r"(\.(csv|tsv|txt|dat|log|jsonl?|cbor|xlsx?|cwa|bin|parquet|np[yz]|mat))+$", re.I)
 _OTHER_SENSORS = re.compile(
     r"(orientation|(game)?[ _]?rotation[ _]?vector|attitude|quaternions?|location|barometer|pressure|light"
     r"|proximity|microphone|pedometer|battery|brightness|network"
     r"|annotation|tags|heartrate|wristmotion|headphone|watch[a-z]+|metadata.*)",
     re.I,
 )
+_WORN = re.compile(r"wristmotion|headphone|watch(total)?(accelero|gyro)[a-z]*", re.I)  # Sensor Logger's other devices
+_BESIDE_MOTION = re.compile(r"(?<![^_])(rotation_vector|orientation|attitude|euler|position|velocity|rotation)(?![^_])")
+
+Described = tuple[Table, list[Column]]
 
 
 @dataclass(eq=False)
@@ -32,9 +41,14 @@ class Export:
     """The tables of one recording, and the side files that lie with them."""
 
     name: PurePosixPath
-    tables: list[tuple[Table, list[Column]]] = field(default_factory=list)
+    tables: list[Described] = field(default_factory=list)
     sides: list[SourceFile] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def telling_table(self) -> Table:
+        """The first whose app is known, if any."""
+        return max((table for table, _ in self.tables), key=lambda table: bool(table.app))
 
     @property
     def is_folder(self) -> bool:
@@ -64,7 +78,7 @@ def _home(source: SourceFile) -> PurePosixPath:
 
 def _companions(path: Path) -> list[SourceFile]:
     """What belongs with a single file: its export's metadata, and the other sensors of an accelerometer's session."""
-    found = [path.parent / name for name in ("Metadata.csv", "meta/time.csv", wisdm.KEY_FILE)]
+    found = [path.parent / name for name in ("Metadata.csv", "meta/time.csv")]
     session = without_sensor(stem(path.name))
     if sensor_of_file(path.name) == "acc" and re.search(r"\d", session):
         found += [
@@ -93,56 +107,122 @@ def _why_not(source: SourceFile, table: Table | None) -> str:
     )
 
 
+def _opened(source: SourceFile) -> list[tuple[SourceFile, str] | Table]:
+    """A binary file's table; or the texts in any other, each with its app if the format tells."""
+    head = source.head(2048)
+    refuse_unread(source, head)
+    if device := wearables.device_of(head):
+        return [wearables.device_table(source, device)]
+    if is_array_file(source, head):
+        return [array_table(source, head)]
+    return list(as_text(source, head))
+
+
+class _Finder:
+    """Sorts files into sensors' tables, side files, and those that cannot be read."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
+        self.tables: list[Described] = []
+        self.sides: list[SourceFile] = []
+        self.unread: list[tuple[SourceFile, str, bool]] = []  # why, and whether it came near to being read
+
+    def sort(self, sources: list[SourceFile]) -> None:
+        texts: list[tuple[SourceFile, str]] = []
+        for source in sources:
+            if source.path.name in _KEYS:
+                self.sides.append(source)
+                continue
+            with self._unless_unread(source):
+                found = _opened(source)
+                texts += [each for each in found if isinstance(each, tuple)]
+                if not found or isinstance(found[0], Table):
+                    self._add(source, found[0] if found and isinstance(found[0], Table) else None)
+        app_folders = {text.path.parent for text, _ in texts if _is_sensors_own(text.path.name)}
+        for text, app in texts:
+            other = _OTHER_SENSORS.fullmatch(stem(text.path.name)) or _home(text) != text.path.parent
+            if (other and _home(text) in app_folders) or is_interval_table(text):
+                self.sides.append(text)
+                continue
+            with self._unless_unread(text):
+                if table := sniff(text):
+                    table.app = app or table.app
+                if not self._add(text, table):
+                    self.sides.append(text)
+
+    def _add(self, source: SourceFile, table: Table | None) -> bool:
+        if table:
+            registry.recognise(table)
+            columns = describe(table, self._options.columns)
+            if triads(table, columns):
+                self.tables.append((table, columns))
+                return True
+        self.unread.append((source, _why_not(source, table), table is not None))
+        return False
+
+    @contextmanager
+    def _unless_unread(self, source: SourceFile) -> Iterator[None]:
+        try:
+            yield
+        except UnreadFormatError as error:
+            self.unread.append((source, str(error).removesuffix("."), True))
+
+
 def survey(path: Path, options: ReadOptions) -> Contents:
     """Find the recordings under a path, reading only the head of each text file."""
     sources = list_sources(path)
+    if not sources:
+        raise InputError(f"{path} holds no recording; check the path.")
     if path.is_file() and [source.path.name for source in sources] == [path.name]:
         sources += _companions(path)
-    tables: list[tuple[Table, list[Column]]] = []
-    sides: list[SourceFile] = []
-    unread: list[tuple[SourceFile, Table | None]] = []
-    texts: list[tuple[SourceFile, str]] = []
-    for source in sources:
-        if source.path.name in _KEYS:
-            sides.append(source)
-        elif found := as_text(source):
-            texts += found
-        else:
-            unread.append((source, None))
-    app_folders = {text.path.parent for text, _ in texts if _is_sensors_own(text.path.name)}
-    for text, app in texts:
-        other = _OTHER_SENSORS.fullmatch(stem(text.path.name)) or _home(text) != text.path.parent
-        if (other and _home(text) in app_folders) or is_interval_table(text):
-            sides.append(text)
-            continue
-        table = sniff(text)
-        columns = describe(table, options.columns) if table else []
-        if table and triads(table, columns):
-            table.app = app or table.app or registry.app_of(table)
-            tables.append((table, columns))
-        else:
-            sides.append(text)
-            unread.append((text, table))
-    if not tables:
-        if not sources:
-            raise InputError(f"{path} holds no recording; check the path.")
-        nearest = max(unread, key=lambda pair: pair[1] is not None, default=(sources[0], None))
-        raise InputError(f"{_why_not(*nearest)}.")
-    exports = _grouped(tables, sides)
-    if len(tables) == 1 and _is_sensors_own(path.name) and path.is_file():
+    found = _Finder(options)
+    found.sort([replace(source, encoding=options.encoding) for source in sources])
+    if not found.tables:
+        _, why, _ = max(found.unread, key=lambda entry: entry[2], default=(None, _why_not(sources[0], None), False))
+        raise InputError(f"{why}.")
+    exports = _grouped(_beside_motion(found.tables), found.sides)
+    keys = [side for side in found.sides if side.path.name == wisdm.KEY_FILE] or wisdm.key_above(path)
+    for export in exports:
+        app = export.telling_table.app
+        export.notes.append(f"Read {listing([t.path.name for t, _ in export.tables], 6)} as {app or 'a table'}.")
+        if app == wisdm.NAME:
+            export.sides = keys
+        if worn := [s.path.name for s in export.sides if _WORN.fullmatch(stem(s.path.name)) and s.head(1)]:
+            export.notes.append(f"Did not read {listing(worn)}, from another device; give such a file by itself.")
+    if len(found.tables) == 1 and _is_sensors_own(path.name) and path.is_file() and _has_other_sensors(path):
         exports[0].notes.append(f"Only {path.name} was read; give its folder to read the other sensors too.")
     homes = {export.name for export in exports}
-    strays = [pair for pair in unread if _home(pair[0]) not in homes]
-    return Contents(exports, sides, [_why_not(*pair) for pair in strays])
+    return Contents(exports, found.sides, [why for source, why, _ in found.unread if _home(source) not in homes])
 
 
-def _grouped(tables: list[tuple[Table, list[Column]]], sides: list[SourceFile]) -> list[Export]:
+def _has_other_sensors(path: Path) -> bool:
+    return any(sensor_of_file(file.name) not in ("", sensor_of_file(path.name)) for file in path.parent.iterdir())
+
+
+def _beside_motion(tables: list[Described]) -> list[Described]:
+    """Beside `walk_acc`, the bare x, y and z of `walk_rotation` are a gyroscope, and `walk_euler` is no motion."""
+    sessions = {(t.path.parent, without_sensor(stem(t.path.name))) for t, _ in tables if sensor_of_file(t.path.name)}
+    kept = []
+    for table, columns in tables:
+        name = plain(stem(table.path.name))
+        word = _BESIDE_MOTION.search(name)
+        bare = not any(column.sensor for column in columns) and not sensor_of_file(table.path.name)
+        if word and bare and (table.path.parent, without_sensor(_BESIDE_MOTION.sub("", name))) in sessions:
+            if word[0] != "rotation":
+                continue
+            columns = [replace(column, sensor="gyro") if column.role == SIGNAL else column for column in columns]
+            table.known_as = name.replace("rotation", "gyro")
+        kept.append((table, columns))
+    return kept
+
+
+def _grouped(tables: list[Described], sides: list[SourceFile]) -> list[Export]:
     beside: dict[PurePosixPath, list[SourceFile]] = defaultdict(list)
     for side in sides:
         beside[_home(side)].append(side)
     exports: dict[tuple[str, ...], Export] = {}
     for table, columns in tables:
-        folder, name = table.path.parent, stem(table.path.name)
+        folder, name = table.path.parent, table.known_as or stem(table.path.name)
         one_sensor = len(triads(table, columns)) == 1
         marks = sensor_logger.is_metadata if table.app == sensor_logger.NAME else phyphox.is_time_log
         if any(map(marks, beside[folder])) and (one_sensor or table.app == phyphox.NAME):

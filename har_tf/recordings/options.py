@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from har_tf.errors import InputError
+from har_tf.recordings.labels.pattern import compiled
 from har_tf.recordings.signals.units import ACCELERATION, ROTATION, unit_named
 
 PLATFORMS = ("android", "ios")
@@ -11,15 +12,29 @@ PLATFORMS = ("android", "ios")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The flags of the same names. Each may be left out when the file settles it.
+    """What a reader is told beside the file: the flags of the same names. Each may be left out if the file settles it.
 
-    rate: samples a second, for a file with no clock. Where there is a clock, the clock wins.
-    columns: every column in order (`time_ms,acc_x,acc_y,acc_z,-`), or some by name (`acc_x=Foo,time=Stamp`).
-    acc_unit: `m/s2`, `g`, `mg`, or counts per g as `16384/g`.
-    gyro_unit: `rad/s`, `deg/s`, `mdps`, or counts per deg/s as `131/dps`.
-    platform: `ios` if acceleration has Apple's signs (z is -1 g on a table, screen up), else `android`.
-    names: where a path holds the person and the label, as in `{subject}_{label}_*` or `{label}/{subject}/*`.
-    encoding: the code page of text that is not UTF-8, such as `gbk` or `cp1251`.
+    Parameters
+    ----------
+    rate : float, optional
+        Samples a second, for a file with no clock. Where there is a clock, the clock wins.
+    columns : str, optional
+        Every column in order (`time_ms,acc_x,acc_y,acc_z,-`), or some by name (`acc_x=Foo,time=Stamp`).
+    acc_unit : str, optional
+        `m/s2`, `g`, `mg`, or counts per g as `16384/g`.
+    gyro_unit : str, optional
+        `rad/s`, `deg/s`, `mdps`, or counts per deg/s as `131/dps`.
+    platform : str, optional
+        `ios` if acceleration has Apple's signs (z is -1 g on a table, screen up), else `android`.
+    names : str, optional
+        Where a path holds the person and the label, as in `{subject}_{label}_*` or `{label}/{subject}/*`.
+    encoding : str, optional
+        The code page of text that is not UTF-8, such as `gbk` or `cp1251`.
+
+    Examples
+    --------
+    >>> ReadOptions(rate=119, acc_unit="g", names="{subject}_{label}_*").rate
+    119
     """
 
     rate: float | None = None
@@ -37,6 +52,15 @@ class ReadOptions:
             raise InputError(f"--acc-unit {self.acc_unit!r} is not known; give m/s2, g, mg, or counts as 16384/g.")
         if self.gyro_unit is not None and unit_named(self.gyro_unit, ROTATION) is None:
             raise InputError(f"--gyro-unit {self.gyro_unit!r} is not known; give rad/s, deg/s, or counts as 131/dps.")
+        if self.names is not None:
+            compiled(self.names)
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"--encoding {self.encoding!r} is not known; give one such as gbk or cp1251."
+                ) from None
         if self.platform is not None:
             if self.platform.lower() not in PLATFORMS:
                 raise InputError(f"--platform {self.platform!r} is not known; give android or ios.")

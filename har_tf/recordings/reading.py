@@ -8,22 +8,24 @@ import pandas as pd
 
 from har_tf.data.recording import Recording
 from har_tf.errors import InputError
-from har_tf.recordings.apps import registry, wisdm
+from har_tf.recordings.apps import registry
 from har_tf.recordings.exports import Export, stem, survey
-from har_tf.recordings.files.archives import SourceFile
 from har_tf.recordings.files.text import listing
+from har_tf.recordings.long import is_long, read_long
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.signals.alignment import align
 from har_tf.recordings.signals.convention import convert
 from har_tf.recordings.signals.names import LABEL, SUBJECT, TAKE
-from har_tf.recordings.signals.traces import Trace, traces_of
+from har_tf.recordings.signals.traces import Place, Trace, frames_of, traces_of
 
 
-def load(export: Export, sides: list[SourceFile], options: ReadOptions) -> list[Trace]:
+def load(export: Export, options: ReadOptions) -> list[Trace]:
     """An export's traces, in the file's units, with what its app is known to do."""
-    app = next((table.app for table, _ in export.tables if table.app), "")
-    export.notes.append(f"Read {listing([table.path.name for table, _ in export.tables], 6)} as {app or 'a table'}.")
-    traces = [s for table, columns in export.tables for s in traces_of(table, columns, options, export.notes)]
+    traces = [
+        trace
+        for table, columns in export.tables
+        for trace in traces_of(table, columns, frames_of(table, columns), Place(), options, export.notes)
+    ]
     if len(export.tables) > 1 and any(trace.clock_size is None for trace in traces):
         if len({(trace.clock_size, trace.times[-1]) for trace in traces}) > 1:
             raise InputError(
@@ -31,13 +33,7 @@ def load(export: Export, sides: list[SourceFile], options: ReadOptions) -> list[
                 "export them with times."
             )
         export.notes.append("Assumed that the files start together, since they are equally long.")
-    registry.adjust(app, traces, export.sides, options, export.notes)
-    for key in (side for side in sides if side.path.name == wisdm.KEY_FILE and app == wisdm.NAME):
-        names = wisdm.activity_names(key)
-        for trace in (trace for trace in traces if LABEL in trace.tags):
-            written = trace.tags[LABEL]
-            codes, spelt = pd.factorize(pd.Index([names.get(label, label) for label in written.categories]))
-            trace.tags[LABEL] = pd.Categorical.from_codes(codes[written.codes], spelt)
+    registry.adjust(export.telling_table, traces, export.sides, options, export.notes)
     return traces
 
 
@@ -73,7 +69,8 @@ def _one_after_another(traces: list[Trace], notes: list[str]) -> tuple[list[Trac
         kind = (trace.position, trace.sensor)
         parts = [(n, p) for n, take in enumerate(takes.values()) for p in take if (p.position, p.sensor) == kind]
         runs = [np.full(len(p.times), n << 16, np.int32) + (0 if p.runs is None else p.runs) for n, p in parts]
-        whole = replace(trace, runs=np.concatenate(runs), tags={})
+        calendar = replace(trace.calendar, offsets=trace.calendar.offsets[:1])
+        whole = replace(trace, runs=np.concatenate(runs), tags={}, calendar=calendar)
         whole.values, whole.times = (np.concatenate([getattr(p, f) for _, p in parts]) for f in ("values", "times"))
         if LABEL in trace.tags:
             codes = np.concatenate([part.tags[LABEL].codes for _, part in parts])
@@ -88,8 +85,9 @@ def read_one(path: Path, options: ReadOptions) -> Recording:
         names = listing([str(export.tables[0][0].path) for export in contents.exports], 3)
         raise InputError(f"{path} holds {len(contents.exports)} recordings ({names}); give one of them.")
     export = contents.exports[0]
-    traces = convert(load(export, contents.sides, options), options, export.notes, None)
-    traces, subject = _one_after_another(traces, export.notes)
-    export.notes += [f"Skipped a file: {why}." for why in contents.skipped]
     name = stem(path.resolve().name).removesuffix(".zip")
-    return replace(align(name, traces, export.notes), subject=subject)
+    skipped = [f"Skipped a file: {why}." for why in contents.skipped]
+    if is_long(export) and (recording := read_long(name, export, options)):
+        return replace(recording, notes=(*recording.notes, *skipped))
+    traces, subject = _one_after_another(convert(load(export, options), options, export.notes), export.notes)
+    return replace(align(name, traces, export.notes + skipped), subject=subject)

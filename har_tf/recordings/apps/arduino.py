@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 STAMP = re.compile(r"^(\d\d:\d\d:\d\d[.,:]\d+) -> ?", re.M)
 KEY = re.compile(r"([A-Za-z][\w.]*(?: [XYZxyz])?) ?[:=][ \t]*(?=[-+]?\.?\d)")
+SENSOR_RATE = re.compile(r"^\w+ sample rate = .*", re.M)  # says little, since a sketch may print fewer samples
 _SHORTEST_CAPTURE = 10
 
 

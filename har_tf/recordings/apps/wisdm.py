@@ -1,9 +1,16 @@
 """WISDM's raw text: `user,activity,nanoseconds,x,y,z;` with no header."""
 
 import re
+from pathlib import Path, PurePosixPath
 
-from har_tf.recordings.files.archives import SourceFile
-from har_tf.recordings.files.text import decode, is_number
+import pandas as pd
+
+from har_tf.recordings.files.archives import SourceFile, disk_file
+from har_tf.recordings.files.text import head_text, is_number
+from har_tf.recordings.options import ReadOptions
+from har_tf.recordings.signals.names import LABEL
+from har_tf.recordings.signals.traces import Trace
+from har_tf.recordings.signals.units import METRES, RADIANS
 
 NAME = "WISDM raw text"
 KEY_FILE = "activity_key.txt"
@@ -22,6 +29,18 @@ def one_record_a_line(block: str) -> str:
     return re.sub(r";[ \t]*\n?", "\n", block)
 
 
-def activity_names(key: SourceFile) -> dict[str, str]:
-    """The 2019 set's letters, from lines such as `walking = A`."""
-    return {letter: name for name, letter in re.findall(r"(\w+) *= *(\w+)", decode(key.head(1 << 16), []))}
+def key_above(path: Path) -> list[SourceFile]:
+    """The 2019 set keeps its key beside `raw/`, three folders above its files."""
+    keys = [folder / KEY_FILE for folder in path.resolve().parents[:4]]
+    return [disk_file(key, PurePosixPath(KEY_FILE)) for key in keys if key.is_file()][:1]
+
+
+def adjust(traces: list[Trace], sides: list[SourceFile], options: ReadOptions, notes: list[str]) -> None:
+    key = "".join(head_text(side, 1 << 16) for side in sides if side.path.name == KEY_FILE)
+    names = {letter: name for name, letter in re.findall(r"(\w+) *= *(\w+)", key)}  # from lines such as `walking = A`
+    for trace in traces:
+        trace.sensor, trace.platform = trace.sensor or "acc", "android"
+        trace.app_unit = RADIANS if trace.sensor == "gyro" else METRES
+        if (written := trace.tags.get(LABEL)) is not None:
+            codes, spelt = pd.factorize(pd.Index([names.get(label, label) for label in written.categories]))
+            trace.tags[LABEL] = pd.Categorical.from_codes(codes[written.codes], spelt)

@@ -32,6 +32,7 @@ class SourceFile:
     size: int = 0
     stamp: int = 0  # changes when the content does
     on_disk: Path | None = None  # unless it lies in an archive
+    encoding: str | None = None  # the user's word for text that is not UTF-8
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -64,7 +65,7 @@ def check_count(name: object, count: int) -> None:
 
 def disk_file(file: Path, name: PurePosixPath) -> SourceFile:
     status = file.stat()
-    return SourceFile(name, partial(file.open, "rb"), status.st_size, status.st_mtime_ns, file)
+    return SourceFile(name, lambda: file.open("rb"), status.st_size, status.st_mtime_ns, file)
 
 
 def folder_files(

@@ -12,27 +12,25 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from har_tf.errors import InputError
-from har_tf.recordings.apps import edge_impulse
+from har_tf.recordings.apps import edge_impulse, movesense
 from har_tf.recordings.files.archives import MAX_DOCUMENT_BYTES, SourceFile, check_size
 from har_tf.recordings.files.sources import text_source
-from har_tf.recordings.files.text import decode, wide_encoding
+from har_tf.recordings.files.text import Decoder, head_text, wide_encoding
 
 Rows = Iterable[Iterable[Any]]
 _AROUND_JSON = re.compile(r"^(```|//).*", re.M)  # a code fence or a comment
 
 
-def as_text(source: SourceFile) -> list[tuple[SourceFile, str]]:
+def as_text(source: SourceFile, head: bytes) -> list[tuple[SourceFile, str]]:
     """The text tables in a file, each with its app if the format tells. Sheets and sensors become a folder's files."""
-    head = source.head(2048)
-    wide = wide_encoding(head)
-    start = _AROUND_JSON.sub("", head.decode(wide or "utf-8", errors="ignore").lstrip("\ufeff")).lstrip()
+    start = _AROUND_JSON.sub("", head_text(source, len(head))).lstrip()
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return [(_table(source.path.with_suffix("") / _safe(name), rows), "") for name, rows in _sheets(source)]
     if head[:1] and 0xA1 <= head[0] <= 0xBF and (b"payload" in head or b"protected" in head):
         return _from_json(source.path, _cbor(source))
     if start.startswith("{") or (start.startswith("[") and start[1:].lstrip()[:1] in ("{", "[", "]")):
-        return _from_json(source.path, load_json(source))
-    if not wide and sum(byte < 9 or 13 < byte < 27 for byte in head) > 0.03 * len(head):
+        return _from_json(source.path, load_json(source, []))
+    if not wide_encoding(head) and sum(byte < 9 or 13 < byte < 27 for byte in head) > 0.03 * len(head):
         return []
     return [(source, "")]
 
@@ -79,9 +77,9 @@ def _cbor(source: SourceFile) -> Any:
         raise InputError(f"{source.path} is damaged CBOR; export it again.") from error
 
 
-def load_json(source: SourceFile) -> Any:
+def load_json(source: SourceFile, notes: list[str]) -> Any:
     """A JSON document, or a list of them if there is one a line."""
-    text = _AROUND_JSON.sub("", decode(source.whole(), []).lstrip("\ufeff"))
+    text = _AROUND_JSON.sub("", Decoder(source, notes).decode(source.whole()).lstrip("\ufeff"))
     try:
         try:
             return json.loads(text)
@@ -96,6 +94,8 @@ def load_json(source: SourceFile) -> Any:
 def _from_json(path: PurePosixPath, content: Any) -> list[tuple[SourceFile, str]]:
     if edge_impulse.is_sample(content):
         return [(_table(path, edge_impulse.rows(path, content)), edge_impulse.NAME)]
+    if sensors := movesense.sensor_rows(path, content):
+        return [(_table(path.with_suffix("") / name, rows), movesense.NAME) for name, rows in sensors.items()]
     lists: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for name, records in _record_lists(content):
         for record in records:

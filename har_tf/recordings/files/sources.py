@@ -13,7 +13,8 @@ from har_tf.errors import InputError
 from har_tf.recordings.files.archives import HIDDEN, SourceFile, Zip, check_count, check_size, disk_file, folder_files
 
 MAX_ARCHIVE_BYTES = 2 << 30
-MAX_UNPACKED_BYTES = 4 << 30  # of one archive, and of one file
+MAX_UNPACKED_BYTES = 4 << 30  # of one archive
+MAX_FILE_BYTES = 16 << 30
 MAX_COMPRESSION = 200  # sensor text shrinks about 3 to 20 times
 _SMALL_BYTES = 64 << 20  # may be compressed any number of times
 _MAX_NESTING = 2
@@ -22,11 +23,12 @@ _LITTER = re.compile(
     r"|.*\.(md|pdf|docx?|html?|png|jpe?g|gif|svg|heic|mp[34]|m4a|mov|wav|caf|py|ipynb|ya?ml|arff)",
     re.IGNORECASE,
 )
+_ZIPPED_FORMATS = (".npz", ".gt3x", ".numbers", ".ods", ".pt")  # one file each, though a zip within
 _OUTSIDE = re.compile(r"^([A-Za-z]:)?[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
 def text_source(path: PurePosixPath, text: str) -> SourceFile:
-    return SourceFile(path, partial(io.BytesIO, text.encode(errors="replace")))
+    return SourceFile(path, partial(io.BytesIO, text.encode(errors="replace")), len(text))
 
 
 def _refuse(error: OSError) -> None:
@@ -65,7 +67,7 @@ def _unwrapped(file: SourceFile) -> Iterator[SourceFile]:
         opener = partial(gzip.open, file.on_disk)
         yield SourceFile(file.path.with_suffix(""), lambda: cast(IO[bytes], opener()), size)
     else:
-        check_size(file.path, file.size, MAX_UNPACKED_BYTES, "cut it into shorter recordings")
+        check_size(file.path, file.size, MAX_FILE_BYTES, "cut it into shorter recordings")
         yield file
 
 
@@ -87,7 +89,7 @@ def _members(source: SourceFile, allowance: _Allowance, depth: int) -> Iterator[
     archive = Zip(source)
     listing = archive.listing()
     allowance.spend(source.path, [size for size, _ in listing.values()])
-    if "xl/workbook.xml" in listing:
+    if "xl/workbook.xml" in listing or source.path.suffix.lower() in _ZIPPED_FORMATS:
         yield source
         return
     if depth > _MAX_NESTING:

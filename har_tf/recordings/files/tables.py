@@ -1,26 +1,19 @@
-"""Delimited text: where the header is, what parts the cells, and the rows in pieces of bounded size."""
+"""A table of samples, whatever its file: its header, its first rows, and all rows in pieces of bounded size."""
 
-import csv
-import io
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from datetime import tzinfo
 from pathlib import PurePosixPath
+from typing import Self
 
 import pandas as pd
 
-from har_tf.recordings.apps import arduino, wisdm
 from har_tf.recordings.files.archives import SourceFile
-from har_tf.recordings.files.text import DELIMITERS, WHITESPACE, blocks, has_decimal_comma, is_number, split
-from har_tf.recordings.signals.names import SIGNAL, column_named
+from har_tf.recordings.files.text import has_decimal_comma, numbers
+from har_tf.recordings.signals.units import Unit
 
-_HEAD_CHARACTERS = 1 << 16
-_HEAD_LINES = 200
-_BLOCK_CHARACTERS = 1 << 23
-_STARTS_MISSING = re.compile(r"^(nan|n/?a|null|none)(?=[,;|\t ])", re.I | re.M)
-_MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "null", "NULL", "None"]
+SAMPLE_ROWS = 200
+BLOCK_ROWS = 1 << 17
 
 
 @dataclass(eq=False)
@@ -31,12 +24,20 @@ class Table:
     header: list[str]  # empty if there is none
     sample: list[list[str]]  # the first rows
     width: int
-    delimiter: str
-    first_line: int
-    rewrites: list[Callable[[str], str]]
     app: str = ""
     notes: list[str] = field(default_factory=list)
+    known_as: str = ""  # a plainer name for its file, which tells its sensor
+    first_line: int = 0
     overlong_rows: int = 0
+    cell_units: dict[int, str] = field(default_factory=dict)  # typed after each number of a column, and taken off
+    # What the file says beside its rows.
+    preamble: str = ""
+    rate_hz: float | None = None
+    tick: Unit | None = None  # what the app's clock counts
+    start: float | None = None  # of the first row, in seconds since 1970
+    local_clock: bool = False  # its counts since 1970 are readings of a local clock, not UTC
+    zone: tzinfo | None = None  # of its local clock
+    day_first: bool | None = None
 
     def __post_init__(self) -> None:
         self.decimal_comma = has_decimal_comma([cell for row in self.sample for cell in row])
@@ -48,137 +49,26 @@ class Table:
     def sample_of(self, column: int) -> pd.Series:
         return pd.Series([row[column] for row in self.sample if len(row) > column and row[column]], dtype="str")
 
+    def number(self, cell: str) -> float:
+        return float(numbers(pd.Series([cell], dtype="str"), self.decimal_comma)[0])
+
     def frames(self, text_columns: list[int]) -> Iterator[pd.DataFrame]:
-        """Every line below the header as a row, blank ones too. Rows with too many cells are counted and left out."""
-        skip, self.overlong_rows = self.first_line, 0
-        # A first row of known length keeps pandas from guessing one. Its spare cell takes a trailing delimiter.
-        ruler = self.delimiter.join(['""'] * (self.width + 1)) + "\n"
-        for block in blocks(self.source, _BLOCK_CHARACTERS, self.notes):
-            for rewrite in self.rewrites:
-                block = rewrite(block)
-            block = "".join(block.split("\n", skip)[skip:]).removesuffix("\n") + "\n"
-            skip = 0
-            if 0 not in text_columns and ("\nN" in block or "\nn" in block):
-                block = _STARTS_MISSING.sub("inf", block)  # a row of NaN is a lost sample, not a blank line
-            frame = self._parse(ruler + block, text_columns)
-            if len(frame) <= block.count("\n"):  # a stray quote, or more delimiters at the ends of lines
-                block = re.sub(rf"[{re.escape(self.delimiter)} ]+$", "", block, flags=re.M)
-                block = "\n".join(line.replace('"', "") if line.count('"') % 2 else line for line in block.split("\n"))
-                frame = self._parse(ruler + block, text_columns)
-            frame = frame.iloc[1:]
-            if not frame.empty and frame[self.width].notna().any():
-                frame = frame[frame[self.width].isna()]
-            self.overlong_rows += block.count("\n") - len(frame)
-            if not frame.empty:
-                yield frame
-
-    def _parse(self, block: str, text_columns: list[int]) -> pd.DataFrame:
-        try:
-            return pd.read_csv(
-                io.BytesIO(block.encode()),
-                sep=r"\s+" if self.delimiter == WHITESPACE else self.delimiter,
-                decimal="," if self.decimal_comma else ".",
-                header=None,
-                dtype=dict.fromkeys(text_columns, "str"),
-                keep_default_na=False,
-                na_values={column: [""] if column in text_columns else _MISSING for column in range(self.width + 1)},
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                on_bad_lines="skip",
-                low_memory=False,
-            )
-        except (pd.errors.ParserError, csv.Error):
-            return pd.DataFrame()
+        """The rows, with columns numbered from 0. Those asked for as text come as text, or as dates."""
+        raise NotImplementedError
 
 
-def _numbers_in(row: list[str]) -> int:
-    return sum(map(is_number, row))
+@dataclass(eq=False, kw_only=True)
+class ArrayTable(Table):
+    """Rows that a library has decoded."""
 
+    blocks: Callable[[], Iterator[pd.DataFrame]]
 
-def _delimiter(lines: list[str]) -> str:
-    """The one that frees the most numbers: a decimal comma, taken as a delimiter, frees fewer."""
-    some = lines[-12:]
-    freed = {delimiter: [_numbers_in(split(line, delimiter)) for line in some] for delimiter in DELIMITERS}
-    best = max(DELIMITERS[:-1], key=lambda delimiter: sum(freed[delimiter]))
-    # Spaces also lie within dates and labels, so they are the last resort.
-    works = 2 * sum(numbers >= 3 for numbers in freed[best]) > sum(numbers >= 3 for numbers in freed[WHITESPACE])
-    return best if works else WHITESPACE
+    @classmethod
+    def of(cls, source: SourceFile, header: list[str], blocks: Callable[[], Iterator[pd.DataFrame]]) -> Self:
+        first = next(blocks(), pd.DataFrame()).head(SAMPLE_ROWS)
+        sample = first.astype("str").fillna("").to_numpy().tolist()
+        return cls(source, header, sample, first.shape[1], blocks=blocks)
 
-
-def sniff(source: SourceFile) -> Table | None:
-    """The table in a text file, or None if no row has three numbers."""
-    head = "\n".join(next(blocks(source, _HEAD_CHARACTERS, []), "").split("\n")[: 2 * _HEAD_LINES])
-    lines = [line for line in arduino.STAMP.sub("", head).split("\n") if re.search(r"\d", line)]
-    if not lines:
-        return None
-    rewrites: list[Callable[[str], str]] = []
-    if keys := arduino.keys_of(lines):
-        rewrites.append(lambda block: arduino.KEY.sub("", block))
-    ended = 2 * sum(line.rstrip().endswith(";") for line in lines) > len(lines)
-    if ended and _delimiter([line.rstrip("; ") for line in lines]) != ";":
-        rewrites.append(wisdm.one_record_a_line)
-    for rewrite in rewrites:
-        head = rewrite(head)
-    delimiter = _delimiter([line for line in arduino.STAMP.sub("", head).split("\n") if re.search(r"\d", line)])
-    if stamped := 2 * len(arduino.STAMP.findall(head)) > len(lines):
-        rewrites.append(lambda block: arduino.STAMP.sub(rf'"\1"{delimiter}', block))
-        head = rewrites[-1](head)
-
-    rows = [split(line, delimiter) for line in head.split("\n")]
-    numeric = [(index, row) for index, row in enumerate(rows) if _numbers_in(row) >= 3][:_HEAD_LINES]
-    if not numeric:
-        return None
-    width = Counter(len(row) for _, row in numeric).most_common(1)[0][0]
-    first = numeric[0][0]
-    header_line, header = _header(rows, next(index for index, row in numeric if len(row) == width), width)
-    if keys:
-        header = [""] * stamped + keys
-    elif header:
-        first = header_line + 1
-    elif [cell for cell in rows[first] if cell] == [str(n) for n in range(_numbers_in(rows[first]))]:
-        first += 1  # the column numbers that pandas writes
-    sample = [row for index, row in numeric if index >= first]
-    if not sample:
-        return None
-    app = "Arduino serial log" if stamped or keys else ""
-    if stamped and header:
-        header[0] = "time"
-    if not header and (header := wisdm.header_for(sample, width)):
-        app = wisdm.NAME
-    return Table(source, header, sample, max(width, len(header)), delimiter, first, rewrites, app)
-
-
-def _header(rows: list[list[str]], first_data: int, width: int) -> tuple[int, list[str]]:
-    """The line above the data that names most, alone or with a row of groups above it or of units below it."""
-    above = [
-        (index, [re.sub(r"^(#+|%|//)\s*", "", row[0]), *row[1:]])
-        for index, row in enumerate(rows[:first_data])
-        if len(row) >= 2 and _numbers_in(row) < 3
-    ]
-    above = [(index, row[1:] if rows[index][0] == "#" and len(row) > width else row) for index, row in above]
-    candidates = list(reversed(above))
-    for (_, upper), (index, lower) in pairwise(above[-3:]):
-        pairs = list(zip_longest(upper, lower, fillvalue=""))
-        groups = [next(filter(None, upper[column::-1]), "") for column in range(len(pairs))]
-        candidates.append((index, [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in pairs]))
-        candidates.append((index, [f"{group} {name}" for group, (_, name) in zip(groups, pairs, strict=True)]))
-
-    def worth(candidate: tuple[int, list[str]]) -> tuple[int, bool]:
-        columns = [column_named(name) for name in candidate[1]]
-        known = sum(bool(c.role) + bool(c.sensor) + bool(c.unit) for c in columns)
-        return known * any(c.role == SIGNAL for c in columns), len(columns) >= width
-
-    best = max(candidates, key=worth, default=None)
-    return best if best and any(worth(best)) else (-1, [])
-
-
-def small_table(source: SourceFile) -> list[list[str]]:
-    """The rows of a side file such as metadata or labelled intervals, without the blank ones."""
-    lines = [line for line in "".join(blocks(source, _BLOCK_CHARACTERS, [])).split("\n") if line.strip()]
-
-    def steadiness(delimiter: str) -> tuple[int, int]:
-        widths = Counter(len(split(line, delimiter)) for line in lines[:_HEAD_LINES])
-        return max(((rows, width) for width, rows in widths.items() if width > 1), default=(0, 0))
-
-    delimiter = max(("\t", ";", ",", "|"), key=steadiness)
-    return [row for line in lines if (row := split(line, delimiter))]
+    def frames(self, text_columns: list[int]) -> Iterator[pd.DataFrame]:
+        for frame in self.blocks():
+            yield frame.astype({column: "str" for column in text_columns if frame[column].dtype.kind != "M"})

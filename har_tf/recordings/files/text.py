@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from har_tf.errors import InputError
 from har_tf.recordings.files.archives import SourceFile, check_size
-from har_tf.recordings.files.sources import MAX_UNPACKED_BYTES
+from har_tf.recordings.files.sources import MAX_FILE_BYTES
 
 WHITESPACE = " "
 DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 _MAX_LINE = 1 << 20
 _STRAY = re.compile("[\udc80-\udcff]")
+_BROKEN_CELL = re.compile(r'"(?<![^,;\t|\n]")[^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?![^,;\t|\n])')
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -41,35 +42,69 @@ def wide_encoding(head: bytes) -> str | None:
     return marked
 
 
-def decode(raw: bytes, notes: list[str]) -> str:
-    if wide := wide_encoding(raw):
-        return raw.decode(wide, errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
+class Decoder:
+    """One file's bytes as text. A code page is guessed once, and the guess is noted with what it gives."""
+
+    def __init__(self, source: SourceFile, notes: list[str]) -> None:
+        self._source, self._notes, self._guess = source, notes, ""
+
+    def decode(self, raw: bytes) -> str:
+        if wide := wide_encoding(raw):
+            return raw.decode(wide, errors="replace")
+        try:
+            return raw.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            return self._as_stated(raw, self._source.encoding) if self._source.encoding else self._guessed(raw)
+
+    def _as_stated(self, raw: bytes, encoding: str) -> str:
+        try:
+            return raw.decode(encoding)
+        except UnicodeError as error:
+            raise InputError(
+                f"{self._source.path} is neither UTF-8 nor {encoding}; give another --encoding, or leave it out."
+            ) from error
+
+    def _guessed(self, raw: bytes) -> str:
         text = raw.decode("utf-8-sig", errors="surrogateescape")
-        strays = _STRAY.findall(text)
-        if 4 * len(strays) < len(text) - len(text.encode("ascii", errors="ignore")):  # UTF-8 but for an edit elsewhere
+        mostly_utf8 = 4 * len(_STRAY.findall(text)) < len(text) - len(text.encode("ascii", errors="ignore"))
+        odd_cells = (cell for cell in re.split(rb"[,;\t\r\n]", raw) if not cell.isascii())
+        cells = [cell for cell in dict.fromkeys(odd_cells) if _STRAY.search(cell.decode(errors="surrogateescape"))]
+        if not self._guess:
+            self._guess = "cp1252" if mostly_utf8 else _code_page(cells[:1000])
+            examples = listing([repr(cell.decode(self._guess, errors="replace").strip('" ')) for cell in cells], 3)
+            self._notes.append(
+                f"{self._source.path.name} is not UTF-8; guessed {self._guess}, which gives {examples}. "
+                "If that is wrong, give --encoding, such as gbk, cp949 or cp1251."
+            )
+        if mostly_utf8:  # but for an edit in another program
             return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
-        encoding = _code_page(raw)
-        notes.append(f"The text is not UTF-8; guessed {encoding}. Save it as UTF-8 if names look wrong.")
-        return raw.decode(encoding, errors="replace")
+        return raw.decode(self._guess, errors="replace")
 
 
-def _code_page(raw: bytes) -> str:
+def _code_page(cells: list[bytes]) -> str:
     """Lone accents, ² and µ are too little for statistics, and nearly always Western."""
-    if not re.search(rb"[\x80-\xff]{3}", raw):
+    words = b" ".join(cells)
+    if not re.search(rb"[\x80-\xff]{3}", words):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    words = dict.fromkeys(re.findall(rb"[^,;\t\n]*[\x80-\xff][^,;\t\n]*", raw[:_MAX_LINE]))
-    best = from_bytes(b" ".join(words), cp_isolation=["cp1251", "cp1252", "cp932", "gbk", "cp949", "cp1253"]).best()
-    return best.encoding if best else "cp1252"
+    best = from_bytes(words, cp_isolation=["cp1251", "cp1252", "cp932", "gbk", "cp949", "cp1253"]).best()
+    if best is None:
+        return "cp1252"
+    # Korean is written in Hangul. Chinese, taken for it, comes out as Hangul and hanja mixed.
+    chinese = best.encoding == "cp949" and re.search("[\u4e00-\u9fff\uf900-\ufaff]", str(best))
+    return "gbk" if chinese else best.encoding
+
+
+def head_text(source: SourceFile, size: int) -> str:
+    """The start of a file, good enough to look for English words in."""
+    head = source.head(size)
+    return head.decode(wide_encoding(head) or "utf-8", errors="ignore").lstrip("\ufeff")
 
 
 def blocks(source: SourceFile, size: int, notes: list[str]) -> Iterator[str]:
-    """The text in pieces of whole lines, with one kind of line end and of minus."""
-    wide = wide_encoding(source.head(400))
+    """The text in pieces of whole rows, with one kind of line end and of minus, and no line break within a cell."""
+    wide, decoder = wide_encoding(source.head(400)), Decoder(source, notes)
     done = 0
     with source.open() as stream:
         text = io.TextIOWrapper(stream, wide or "latin-1", errors="replace")
@@ -78,12 +113,21 @@ def blocks(source: SourceFile, size: int, notes: list[str]) -> Iterator[str]:
             if len(rest) == _MAX_LINE:
                 raise InputError(f"{source.path} has a line of over a million characters; save it with a sample a row.")
             block += rest
+            if '"' in block:
+                for _ in range(3):  # the lines that one cell may go on for
+                    block += text.readline(_MAX_LINE) if block.count('"') % 2 else ""
+                block = _BROKEN_CELL.sub(_on_one_line, block)
             done += len(block)
-            check_size(source.path, done, MAX_UNPACKED_BYTES, "cut it into shorter recordings")
+            check_size(source.path, done, MAX_FILE_BYTES, "cut it into shorter recordings")
             if not block.isascii():
-                block = block if wide else decode(block.encode("latin-1"), notes)
+                block = block if wide else decoder.decode(block.encode("latin-1"))
                 block = block.replace("−", "-").replace("\ufeff", "").replace("\xa0", " ").replace("\u202f", " ")
             yield block.replace("\0", "")
+
+
+def _on_one_line(cell: re.Match[str]) -> str:
+    """Two stray quotes may enclose rows of samples, which are no cell."""
+    return cell[0] if len(re.findall(r"\d[,;\t|] *[-\d]", cell[0])) > 1 else cell[0].replace("\n", " ")
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from har_tf.errors import InputError
 from har_tf.recordings.files.archives import SourceFile
-from har_tf.recordings.files.tables import small_table
-from har_tf.recordings.files.text import DELIMITERS, decode, has_decimal_comma, is_number, numbers, split
+from har_tf.recordings.files.delimited import numbered_rows
+from har_tf.recordings.files.text import DELIMITERS, has_decimal_comma, head_text, is_number, numbers, split
 from har_tf.recordings.signals.clocks import DAY_S, UNITS, TextClock
-from har_tf.recordings.signals.names import LABEL, SIGNAL, SUBJECT, column_named, plain, squashed
+from har_tf.recordings.signals.names import LABEL, SIGNAL, SUBJECT, column_named, folded, plain, squashed
 from har_tf.recordings.signals.traces import Trace, tidy_tag
 from har_tf.recordings.signals.units import TIME, unit_named
 
@@ -25,11 +25,14 @@ _ROLES = {
     "file": r"(file|recording|session|source|path|csv)(name|id|path)?",
 }
 _ROWS = "rows"
+_UNIT_CELL = re.compile(r"(sample|row|frame)s?|index|(y+_m+_d+_)?(h+_)?m+_s+(_\w+)?|units?|time")
+_TOTAL = re.compile(r"(grand_|sub_?)?totals?(_\w+)?|sum|summe|gesamt|average|mean|count")
 
 
 @dataclass(frozen=True)
 class Interval:
     table: PurePosixPath
+    row: int  # as a spreadsheet numbers it
     start: float
     end: float
     label: str
@@ -47,23 +50,41 @@ def _roles(row: list[str]) -> dict[str, int]:
 
 
 def is_interval_table(source: SourceFile) -> bool:
-    lines = decode(source.head(2048), []).splitlines()[:10]
+    lines = head_text(source, 2048).splitlines()[:10]
     likely = (line for line in lines if re.search("start|begin|from|onset|first", line, re.I))
     return any(_roles(split(line, delimiter)) for line in likely for delimiter in DELIMITERS[:-1])
 
 
 def is_prediction(source: SourceFile) -> bool:
     """A timeline that `predict` wrote is no ground truth, until someone renames it as labels."""
-    return "label" not in source.path.name.lower() and "confidence" in decode(source.head(200), []).lower()
+    return "label" not in source.path.name.lower() and "confidence" in head_text(source, 200).lower()
 
 
-def read_intervals(source: SourceFile) -> list[Interval]:
-    rows = small_table(source)
-    top = next((index for index, row in enumerate(rows) if _roles(row)), None)
+def _is_total(row: list[str], roles: dict[str, int], is_last: bool) -> bool:
+    """A row that says so, and is the last or has no start; or a last row with nothing but sums."""
+    start, label = (row[roles[role]] if roles[role] < len(row) else "" for role in ("start", LABEL))
+    timed = re.search(r"\d", start)
+    if any(_TOTAL.fullmatch(plain(cell)) for cell in row):
+        return not timed or (is_last and (not label or bool(_TOTAL.fullmatch(plain(label)))))
+    return is_last and not timed and not label
+
+
+def read_intervals(source: SourceFile, notes: list[str]) -> list[Interval]:
+    rows = numbered_rows(source, notes)
+    top = next((number for number, row in rows.items() if _roles(row)), None)
     if top is None:
         raise InputError(f"The header of {source.path} does not fit its rows; save it as CSV: start, end, label.")
-    roles, header = _roles(rows[top]), rows[top]
-    cells = {role: [row[i] if i < len(row) else "" for row in rows[top + 1 :]] for role, i in roles.items()}
+    roles, header, last = _roles(rows[top]), rows[top], max(rows)
+    unit_word = plain(header[roles["start"]]).split("_")[-1]
+    body = {number: row for number, row in rows.items() if number > top and row != header}
+    for number, row in list(body.items()):
+        start = row[roles["start"]] if roles["start"] < len(row) else ""
+        if number == min(body) and (unit_named(start, TIME) or _UNIT_CELL.fullmatch(plain(start))):
+            unit_word = plain(body.pop(number)[roles["start"]])
+        elif _is_total(row, roles, number == last):
+            notes.append(f"Passed over row {number} of {source.path}, a total.")
+            del body[number]
+    cells = {role: [row[i] if i < len(row) else "" for row in body.values()] for role, i in roles.items()}
     until = "end" if "end" in roles else "duration"
     written = cells["start"] + cells[until]
     times = []
@@ -72,22 +93,21 @@ def read_intervals(source: SourceFile) -> list[Interval]:
         as_text = [TextClock(elapsed=True).add(column).seconds()] if np.isnan(as_number).any() else []
         times.append(np.fmin.reduce([as_number, *as_text]))
     starts, ends = times[0], times[1] + (times[0] if until == "duration" else 0)
-    last_word = plain(header[roles["start"]]).split("_")[-1]
-    stated = unit_named(last_word, TIME)
+    stated = unit_named(unit_word, TIME)
     unit: float | str | None = stated.size if stated else None
     if not all(map(is_number, written)):
         unit = 1.0
-    elif re.search("sample|row|index|idx|frame", last_word):
+    elif re.search("sample|row|index|idx|frame", unit_word):
         unit = _ROWS
     for index in np.flatnonzero(~(ends >= starts))[:1]:
         raise InputError(
-            f"{source.path} has an interval from {cells['start'][index]!r} to {cells[until][index]!r}; "
-            "give a start and a later end, in seconds or as times."
+            f"Row {list(body)[index]} of {source.path} has an interval from {cells['start'][index]!r} "
+            f"to {cells[until][index]!r}; give a start and a later end, in seconds or as times."
         )
     files, people = (cells.get(role, [""] * len(starts)) for role in ("file", SUBJECT))
     return [
-        Interval(source.path, start, end, tidy_tag(label), file, tidy_tag(person), unit)
-        for start, end, label, file, person in zip(starts, ends, cells[LABEL], files, people, strict=True)
+        Interval(source.path, number, start, end, tidy_tag(label), file, tidy_tag(person), unit)
+        for number, start, end, label, file, person in zip(body, starts, ends, cells[LABEL], files, people, strict=True)
     ]
 
 
@@ -96,7 +116,10 @@ def _clocks(trace: Trace, unit: float | str | None) -> list[tuple[str, NDArray[n
     if unit == _ROWS:
         return [("rows", np.arange(len(trace.times), dtype=np.float64), 1.0)]
     times = pd.Series(trace.times).ffill().bfill().to_numpy()
-    first, calendar = float(np.median(times[:3])) - float(np.median(np.diff(times[:9]))), times + trace.calendar_offset
+    first, calendar = (
+        float(np.median(times[:3])) - float(np.median(np.diff(times[:9]))),
+        times + trace.calendar.offsets[0],
+    )
     stated = unit if isinstance(unit, float) else None
     ways = [("seconds from the first sample", times - first, stated or 1.0)]
     ways += [
@@ -108,8 +131,11 @@ def _clocks(trace: Trace, unit: float | str | None) -> list[tuple[str, NDArray[n
     return ways
 
 
-def label_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> pd.Categorical | None:
-    """Each row's label, or None if no interval falls within the recording. An interval stops short of its end."""
+def tag_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> dict[str, pd.Categorical]:
+    """Each row's label and, if any is named, person; nothing if no interval falls within the recording.
+
+    An interval stops short of its end. Rows between intervals go with the person before.
+    """
     bounds = np.array([(interval.start, interval.end) for interval in intervals])
 
     def fit(way: tuple[str, NDArray[np.float64], float]) -> float:
@@ -120,19 +146,27 @@ def label_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> pd.
     name, clock, size = way
     labels = ["", *dict.fromkeys(interval.label for interval in intervals if interval.label)]
     codes = np.zeros(len(clock), np.int32)
+    people = np.full(len(clock), -1, np.int32)
+    spellings: dict[str, str] = {}
     order = np.argsort(clock, kind="stable")
     for interval, (first, last) in zip(intervals, np.searchsorted(clock[order], bounds * size - 1e-6), strict=True):
         rows, code = order[first:last], labels.index(interval.label)
         clashing = codes[rows][(codes[rows] != 0) & (codes[rows] != code)]
         if len(clashing) > 1 and code:
             raise InputError(
-                f"In {interval.table}, {interval.label!r} from {interval.start:g} to {interval.end:g} overlaps "
-                f"{labels[clashing[0]]!r}; give each moment one label."
+                f"In row {interval.row} of {interval.table}, {interval.label!r} from {interval.start:g} "
+                f"to {interval.end:g} overlaps {labels[clashing[0]]!r}; give each moment one label."
             )
         codes[rows] = code
+        if interval.subject and len(rows):
+            spellings.setdefault(folded(interval.subject), interval.subject)
+            people[rows] = list(spellings).index(folded(interval.subject))
     if not codes.any():
-        return None
+        return {}
     notes.append(f"Took labels from {intervals[0].table}, whose starts and ends are in {name}.")
     if fit(way) < 0.9:
         notes.append(f"Only {fit(way):.0%} of the time in {intervals[0].table} lies within {trace.path}; check it.")
-    return pd.Categorical.from_codes(codes, labels)
+    tags = {LABEL: pd.Categorical.from_codes(codes, labels)}
+    if spellings:
+        tags[SUBJECT] = pd.Series(pd.Categorical.from_codes(people, list(spellings.values()))).ffill().bfill().array
+    return tags

@@ -1,68 +1,53 @@
 """Labels and people from the names of folders and files."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Callable
 from pathlib import PurePosixPath
 
-import numpy as np
-
-from har_tf.recordings.signals.names import plain, without_sensor
-
-_ACTIVITY = re.compile(
-    r"walk|jog|stair|stand|jump|cycl|bik(e|ing)|squat|sleep|climb|danc|swim|driv|shak|punch|typing|brush|lying|laying"
-    r"|(?<![a-z])(run(ning)?|sit(ting)?|lie|lay|still|idle|rest(ing)?|fall(ing)?|wav(e|ing)|eat(ing)?|row(ing)?"
-    r"|up|down|wlk|std|ups|dws)(?![a-z])"
-)
-_PERSON_WORD = r"(?:subject|subj|sub|user|person|participant|volunteer|patient)"
-_PERSON = re.compile(rf"(?<![a-z0-9])(?:{_PERSON_WORD}_?\d+|{_PERSON_WORD}_[^\W_]+|[ps]\d+)(?![a-z0-9])")
-_NO_MEANING = re.compile(
-    r"train(ing)?|test(ing)?|val(id(ation)?)?|raw(_data)?|data|csv|exports?|samples?|files?|logs?|"
-    r"(rec(ording)?s?|sessions?|trials?|takes?|day|part|batch|samples?|files?|data)(_?\d+)?|[\d_]{8,}|"
-    r"(run|rep|set|try|attempt)_?\d+"
-)
+from har_tf.recordings.labels.parts import Parts, crossing, explained, people_in, plainly_labels, split_names
+from har_tf.recordings.labels.pattern import fitting
+from har_tf.recordings.labels.words import NO_MEANING, Kind, has, person_in, words_of
+from har_tf.recordings.signals.names import plain
 
 
-def own_name(name: str) -> str:
-    """A file's name up to its first dot, count or date: `walking` of `walking_02` and of `walking.4tgelq6t`."""
-    name = re.split(r"_MetaWear_|\.", name)[0]
-    name = without_sensor(name) if without_sensor(name) != plain(name) and "acc" in name.lower() else name
-    return re.sub(r"[\W_]*\d[\W\d_]*(?:[T_][\W\d_]*)?$|\s*\(\d+\)$", "", name)
+def _is_activity(name: str) -> bool:
+    return has(name, Kind.ACTIVITY) or plain(name) in ("up", "down")
 
 
-def person_in(name: str) -> str:
-    found = _PERSON.search(plain(name))
-    return found[0] if found else ""
+def _is_person(name: str) -> bool:
+    return has(name, Kind.PERSON) and not _is_activity(name)
 
 
-def _share(pattern: re.Pattern[str], names: list[str]) -> float:
-    distinct = {plain(name) for name in names}
-    return sum(bool(pattern.search(name)) for name in distinct) / len(distinct)
+def _is_place(name: str) -> bool:
+    return {word.kind for word in words_of(name)} - {Kind.NUMBER, Kind.SENSOR, Kind.NOISE} == {Kind.PLACE}
+
+
+def _share(test: Callable[[str], bool], names: list[str]) -> float:
+    return sum(map(test, set(names))) / len(set(names))
 
 
 def _like_labels(names: list[str]) -> float:
-    return _share(_ACTIVITY, names) - _share(_PERSON, names) - 0.5 * _share(re.compile(r"^\d+$"), names)
+    unlike = _share(_is_person, names) + 0.5 * _share(lambda name: name.isdecimal() or _is_place(name), names)
+    return _share(_is_activity, names) - unlike
+
+
+def _is_one_activity(folders: list[str]) -> bool:
+    """`walking` labels all that it holds, whereas `walks` or `walking_study` only wraps them."""
+    kinds = [word.kind for word in words_of(folders[0])]
+    return len(set(folders)) == 1 and kinds == [Kind.ACTIVITY] and not folders[0].endswith("s")
 
 
 def _levels(paths: list[PurePosixPath]) -> list[list[str]]:
     """For each depth of folder, every recording's folder there; without wrappers, splits and session numbers."""
-    folders = [[part for part in path.parts[:-1] if not _NO_MEANING.fullmatch(plain(part))] for path in paths]
+    folders = [[part for part in path.parts[:-1] if not NO_MEANING.fullmatch(plain(part))] for path in paths]
     while all(folders) and len({parts[0] for parts in folders}) == 1 and any(len(parts) > 1 for parts in folders):
-        if _ACTIVITY.fullmatch(plain(folders[0][0]).removesuffix("ing")):
+        if _is_one_activity(folders[0][:1]):
             break
         folders = [parts[1:] for parts in folders]
     depth = max(map(len, folders))
     levels = [[parts[level] if level < len(parts) else "" for parts in folders] for level in range(depth)]
-    return [
-        level for level in levels if len(set(level)) > 1 or _ACTIVITY.fullmatch(plain(level[0]).removesuffix("ing"))
-    ]
-
-
-def _explained(names: list[str], vigour: list[float]) -> float:
-    """The variance in vigour between the groups that the names make, for each degree of freedom."""
-    groups = defaultdict(list)
-    for name, value in zip(names, vigour, strict=True):
-        groups[name].append(value)
-    return float(sum(len(g) * (np.mean(g) - np.mean(vigour)) ** 2 for g in groups.values()) / max(1, len(groups) - 1))
+    return [level for level in levels if len(set(level)) > 1 or _is_one_activity(level)]
 
 
 def _crosses(names: list[str], labels: list[str]) -> bool:
@@ -72,41 +57,120 @@ def _crosses(names: list[str], labels: list[str]) -> bool:
     )
 
 
-def people_of(paths: list[PurePosixPath], labels: list[str], are_folders: bool, notes: list[str]) -> list[str]:
-    """Each recording's person, given its label or labels: a level of folders, or `subject3` in its name."""
-    for level in sorted(_levels(paths), key=_like_labels):
+def people_of(paths: list[PurePosixPath], labels: list[str], named: list[str], notes: list[str]) -> list[str]:
+    """Each recording's person, given its label or labels. `named` are those found beside the labels, if any."""
+    levels = [level for level in sorted(_levels(paths), key=_like_labels) if level != labels]
+    for level in levels:
         by_label = len(set(labels)) > 1 and not _crosses(level, labels) and len(set(level)) >= len(set(labels))
-        if level != labels and (_share(_PERSON, level) > 0.5 or (_share(_ACTIVITY, level) < 0.5 and not by_label)):
-            notes.append(f"Took folders such as {max(level)!r} for people.")
-            return level
-    names = [path.name for path in paths]
-    worded = all(name.isalpha() and len(name) > 1 and not _NO_MEANING.fullmatch(plain(name)) for name in names)
-    if are_folders and worded and len(set(names)) > 1 and _crosses(names, labels):
-        notes.append(f"Took folders such as {names[0]!r} for people.")
-        return names
-    return [person_in(name) for name in names]
+        if _share(_is_person, level) > 0.5:
+            people = [person_in(name) if len(words_of(name)) > 1 else name for name in level]
+        elif _share(_is_activity, level) < 0.5 and _share(_is_place, level) < 0.5 and not by_label:
+            counted = people_in(level, labels) if any(re.search(r"\d", name) for name in level) else []
+            people = counted if counted and all(counted) else level
+        else:
+            continue
+        notes.append(f"Took folders such as {max(level)!r} for people.")
+        return people
+    if any(named):
+        return named
+    for names in ([path.name for path in paths], *levels):
+        coded = [person_in(name) for name in names]
+        if any(people := coded if any(coded) else people_in(names, labels)):
+            return people
+    return named
 
 
-def labels_of(paths: list[PurePosixPath], vigour: list[float], trust_names: bool, notes: list[str]) -> list[str]:
-    """Each recording's label, empty where its path gives none. `vigour` is the logarithm of how much it moves."""
+def _from_folders(level: list[str], vigour: list[float]) -> Parts:
+    """A folder's name is its label whole, unless a part of it varies by itself."""
+    unknown = [""] * len(level)
+    parts = split_names(level, vigour, unknown)
+    if any(parts.people) or parts.passed_over:
+        return parts
+    takes = len(set(parts.labels)) < len(set(level)) and len(set(parts.labels)) > 1 and all(map(_is_activity, level))
+    return parts if takes else Parts(level, unknown, [])
+
+
+def _parts_of(
+    paths: list[PurePosixPath], vigour: list[float], trust_names: bool, people: list[str]
+) -> tuple[Parts, str]:
+    """The likeliest reading of the paths, and whose names it comes from."""
     levels = sorted(_levels(paths), key=_like_labels, reverse=True)
-    names = [own_name(path.name) for path in paths]
-    names = [_PERSON.sub("", plain(name)).strip("_") if person_in(name) else name for name in names]
-    names = [
-        "" if _NO_MEANING.fullmatch(plain(name)) or re.fullmatch(_PERSON_WORD, plain(name)) else name for name in names
-    ]
+    if not any(people):
+        people = next((level for level in reversed(levels) if not _share(_is_activity, level)), people)
+    named = split_names([path.name for path in paths], vigour, people)
+    names = named.labels
     several = len({plain(name) for name in names if name}) > 1
-    activities, repeated = _share(_ACTIVITY, names) >= 0.5, 2 * len(set(names)) <= len(names)
-    if levels and _share(_PERSON, levels[0]) <= 0.5 and (_like_labels(levels[0]) > 0 or not (several and activities)):
-        if len(levels) > 1 and _like_labels(levels[0]) == _like_labels(levels[1]) and _crosses(*levels[:2]):
-            levels = sorted(levels[:2], key=lambda level: -_explained(level, vigour))
-            notes.append(
-                f"Guessed that folders such as {levels[0][0]!r} are labels, as they differ more in movement, and "
-                f"those such as {levels[1][0]!r} are people; name people's folders person_NAME to settle it."
-            )
-        notes.append("Took labels from the names of folders.")
-        return levels[0]
-    if trust_names or (several and (activities or repeated)):
-        notes.append("Took labels from the names of the recordings.")
-        return names
-    return [""] * len(paths)
+    activities = _share(_is_activity, names)
+    names_win = several and activities >= 0.5
+    if levels and not names_win and not _like_labels(levels[0]) and crossing(levels[0], names) >= 0.5:
+        names_win = named.guessed = plainly_labels(names, levels[0], vigour) and min(map(len, names)) > 1
+    if levels and _share(_is_person, levels[0]) <= 0.5 and (_like_labels(levels[0]) > 0 or not names_win):
+        guessed = len(levels) > 1 and _like_labels(levels[0]) == _like_labels(levels[1]) and _crosses(*levels[:2])
+        level = max(levels[:2], key=lambda level: explained(level, vigour)) if guessed else levels[0]
+        parts = _from_folders(level, vigour)
+        parts.guessed |= guessed
+        return parts, "folders"
+    if trust_names or named.undecided or (several and (activities or 2 * len(set(names)) <= len(names))):
+        return named, "the recordings"
+    return Parts([""] * len(paths), [""] * len(paths), []), ""
+
+
+def labels_of(
+    paths: list[PurePosixPath], vigour: list[float], trust_names: bool, people: list[str], notes: list[str]
+) -> Parts:
+    """Each recording's label, empty where its path gives none. `vigour` is the logarithm of how much it moves."""
+    parts, origin = _parts_of(paths, vigour, trust_names, people)
+    if parts.undecided:
+        notes.append(
+            f"Took no labels from the names of {origin}: two parts vary, and nothing tells which is the label. "
+            f"Give {_either_flag(paths, parts)}."
+        )
+        return Parts([""] * len(paths), [""] * len(paths), [])
+    if not any(parts.labels):
+        if len(paths) > 1:
+            notes.append(f"Found no labels in the names; {suggestion(paths, vigour)} would take some from them.")
+        return parts
+    notes.append(f"Took labels from the names of {origin}.")
+    if parts.guessed:
+        notes.append(f"Guessed that names such as {parts.labels[0]!r} are the labels; --names can say otherwise.")
+    if parts.passed_over:
+        words = ", ".join(list(dict.fromkeys(parts.passed_over))[:6])
+        notes.append(f"Left out of the labels what varies beside them ({words}); --names can keep it.")
+    return parts
+
+
+def _flag(paths: list[PurePosixPath], labels: list[str], people: list[str]) -> str:
+    return f"--names '{fitting(paths, labels, people)[0] or '{label}'}'"
+
+
+def _either_flag(paths: list[PurePosixPath], parts: Parts) -> str:
+    return f"{_flag(paths, parts.labels, parts.people)} or {_flag(paths, parts.people, parts.labels)}"
+
+
+def suggestion(paths: list[PurePosixPath], vigour: list[float]) -> str:
+    """A flag that fits the paths: as they would be read, or else by the first part that varies, or by whole names."""
+    parts = _parts_of(paths, vigour, False, [""] * len(paths))[0]
+    if parts.undecided:
+        return _either_flag(paths, parts)
+    if any(parts.labels):
+        return _flag(paths, parts.labels, people_of(paths, parts.labels, parts.people, []))
+    people = [next(filter(None, map(person_in, path.parts)), "") for path in paths]
+    untelling = (Kind.PERSON, Kind.SENSOR, Kind.NOISE)
+    rows = [[word for word in words_of(path.name) if word.kind not in untelling] for path in paths]
+    fields = [[row[at].text for row in rows] for at in range(min(map(len, rows)))]
+    varying = [field for field in (*_levels(paths), *fields) if len(set(field)) > 1 and not _share(_is_person, field)]
+    labels = min(varying, key=lambda field: all(map(str.isdecimal, field)), default=[path.name for path in paths])
+    return _flag(paths, labels, people if varying else [""] * len(paths))
+
+
+def what_is_named(label: str, person: str) -> str:
+    return " and ".join(f"the {role} {value!r}" for role, value in (("label", label), ("person", person)) if value)
+
+
+def reading_of(paths: list[PurePosixPath], labels: list[str], people: list[str]) -> str:
+    """What the paths were taken to say, by an example and by the pattern that says the same."""
+    path, label, person = max(zip(paths, labels, people, strict=True), key=lambda row: bool(row[1]) + bool(row[2]))
+    pattern, exact = fitting(paths, labels, people)
+    how = f"as --names '{pattern}' would" if exact else f"which --names can change, as in '{pattern or '{label}'}'"
+    shown = str(path) if len(str(path)) < 60 else f"{str(path)[:58]}…"
+    return f"Took {shown} to give {what_is_named(label, person)}, {how}."

@@ -12,10 +12,11 @@ from har_tf.data.recording import UNLABELLED, Recording, Segment
 from har_tf.data.resample import LOWEST_RATE_HZ, resample
 from har_tf.errors import InputError
 from har_tf.recordings.files.text import count
-from har_tf.recordings.signals.clocks import DAY_S
+from har_tf.recordings.signals.clocks import DAY_S, was_set
 from har_tf.recordings.signals.names import LABEL
 from har_tf.recordings.signals.timing import Piece, is_even, pieces_of, rate_of
 from har_tf.recordings.signals.traces import MAX_ROWS, Trace
+from har_tf.recordings.signals.units import ARBITRARY
 
 MAX_DAYS = 14
 REPAIRS = {
@@ -76,7 +77,7 @@ def _in_eras_of(lead: _Track, pieces: list[Piece]) -> list[Piece]:
     return sorted(placed, key=lambda piece: piece.times[0])
 
 
-def _tracks(traces: list[Trace], notes: list[str]) -> list[_Track]:
+def _tracks(traces: list[Trace], rate: float | None, notes: list[str]) -> list[_Track]:
     tracks: list[_Track] = []
     for trace in traces:
         twins = (t for t in tracks if t.trace.path == trace.path and np.array_equal(t.trace.times, trace.times, True))
@@ -90,7 +91,7 @@ def _tracks(traces: list[Trace], notes: list[str]) -> list[_Track]:
         if tracks and trace.path != tracks[0].trace.path:
             pieces = _in_eras_of(tracks[0], pieces)
         if pieces:
-            tracks.append(_Track(trace, pieces, rate_of(pieces)))
+            tracks.append(_Track(trace, pieces, rate if rate and not tracks else rate_of(pieces)))
         elif tracks:
             notes.append(f"Left out {trace.sensor}, which has no two samples in a row at the same time.")
         else:
@@ -116,6 +117,14 @@ def _samples(spans: list[_Span]) -> int:
     return sum(span.last - span.first + 1 for span in spans)
 
 
+def check_length(name: object, samples: int, rate: float) -> None:
+    if samples > min(MAX_ROWS, MAX_DAYS * DAY_S * rate):
+        raise InputError(
+            f"{name} lasts {samples / rate / DAY_S:.3g} days or more at {rate:.3g} Hz, past the limit of "
+            f"{MAX_DAYS} days or {MAX_ROWS:,} samples; check its clock, or cut it into shorter files."
+        )
+
+
 def _join(tracks: list[_Track], summed: bool, notes: list[str]) -> tuple[list[_Track], list[_Span]]:
     """A sensor that models need may shorten the recording by up to half; any other may not shorten it at all."""
     lead, rate = tracks[0], tracks[0].rate
@@ -124,11 +133,7 @@ def _join(tracks: list[_Track], summed: bool, notes: list[str]) -> tuple[list[_T
         even = is_even(piece, rate)
         last = len(piece.times) - 1 if even else math.floor((piece.times[-1] - piece.times[0]) * rate + 0.01)
         spans.append(_Span(0, last, piece.step if even else 1 / rate, even, (piece,)))
-    if _samples(spans) > min(MAX_ROWS, MAX_DAYS * DAY_S * rate):
-        raise InputError(
-            f"{lead.trace.path} lasts {_samples(spans) / rate / DAY_S:.3g} days at {rate:.3g} Hz, past the limit of "
-            f"{MAX_DAYS} days or {MAX_ROWS:,} samples; check its clock, or cut it into shorter files."
-        )
+    check_length(lead.trace.path, _samples(spans), rate)
     joined = [lead]
     for track in tracks[1:]:
         name = "_".join(filter(None, (track.trace.position, track.trace.sensor)))
@@ -179,16 +184,16 @@ def _label_ids(span: _Span, ids: NDArray[np.int32]) -> NDArray[np.int32]:
     return ids[piece.rows[np.searchsorted((piece.times[1:] + piece.times[:-1]) / 2, grid)]]
 
 
-def _starts(spans: list[_Span], rate: float, notes: list[str]) -> list[float]:
-    """Seconds from the start. A gap keeps its length; after a reset, time goes on from where it was."""
-    starts, offset, end = [], -spans[0].time(0), 0.0
+def _starts(spans: list[_Span], rate: float, origin: float, notes: list[str]) -> list[float]:
+    """Seconds from the origin. A gap keeps its length; after a reset, time goes on from where it was."""
+    starts, offset, end = [], -origin, 0.0
     cuts: Counter[str] = Counter()
     for former, span in zip([None, *spans], spans, strict=False):
         start = span.time(span.first) + offset
         if former is not None:
             before, after = former.pieces[0].era, span.pieces[0].era
             cuts["gap" if before == after else "clock reset" if before[0] == after[0] else "pause"] += 1
-            if not end <= start < end + DAY_S:
+            if start < end or was_set(end, start):
                 offset, start = offset + end - start, end
         starts.append(round(start, 6))
         end = start + (span.last - span.first + 1) / rate
@@ -197,9 +202,14 @@ def _starts(spans: list[_Span], rate: float, notes: list[str]) -> list[float]:
     return starts
 
 
-def align(name: str, traces: list[Trace], notes: list[str]) -> Recording:
-    """One recording from converted traces, the leading one first. Gravity and linear acceleration add up to `acc`."""
-    tracks = _tracks(traces, notes)
+def align(
+    name: str, traces: list[Trace], notes: list[str], rate: float | None = None, origin: float | None = None
+) -> Recording:
+    """One recording from converted traces, the leading one first. Gravity and linear acceleration add up to `acc`.
+
+    A part of a longer recording is given that one's `rate`, and the `origin` from which its seconds count.
+    """
+    tracks = _tracks(traces, rate, notes)
     kinds = {(track.trace.position, track.trace.sensor) for track in tracks}
     parted = [
         p for p, sensor in kinds if sensor == "gravity" and (p, "linear_acc") in kinds and (p, "acc") not in kinds
@@ -220,17 +230,24 @@ def align(name: str, traces: list[Trace], notes: list[str]) -> Recording:
         index_of = {label: index for index, label in enumerate(labels)}
         ids = np.array([index_of.get(label, UNLABELLED) for label in written.categories], np.int32)[written.codes]
     segments = []
-    for span, start in zip(spans, _starts(spans, rate, notes), strict=True):
+    origin = spans[0].time(0) if origin is None else origin
+    for span, start in zip(spans, _starts(spans, rate, origin, notes), strict=True):
         values = np.empty((span.last - span.first + 1, 3 * len(layout)), np.float32)
         for key, track, piece in zip(present, tracks, span.pieces, strict=True):
             _fill(values[:, place[key]], span, piece, track.trace.values)
         for p in sums:
             values[:, place[p, "acc"]] = values[:, place[p, "linear_acc"]] + values[:, place[p, "gravity"]]
-        segments.append(Segment(values, start, _label_ids(span, ids) if labels else None))
+        moment = lead.calendar.moment(span.time(span.first), span.pieces[0].era[0])
+        segments.append(Segment(values, start, _label_ids(span, ids) if labels else None, moment))
 
     if sums:
         notes.append("Added gravity to linear acceleration to get acc.")
     if not all(span.even for span in spans):
         notes.append(f"The samples are unevenly spaced; interpolated them at {rate:.4g} Hz.")
-    channels = tuple(channel for position, sensor in layout for channel in triaxial(sensor, position=position))
+    unscaled = {(trace.position, trace.sensor) for trace in traces if trace.unit == ARBITRARY}
+    channels = tuple(
+        replace(channel, unit=ARBITRARY.name) if (position, sensor) in unscaled else channel
+        for position, sensor in layout
+        for channel in triaxial(sensor, position=position)
+    )
     return Recording(name, channels, rate, tuple(segments), labels=labels, notes=tuple(dict.fromkeys(notes)))

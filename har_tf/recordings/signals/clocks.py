@@ -1,6 +1,9 @@
 """A clock column as seconds, whether it counts in s, ms, µs or ns, or is text."""
 
+import re
 import warnings
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -11,7 +14,8 @@ from har_tf.recordings.signals.units import MICROSECONDS, MILLISECONDS, NANOSECO
 
 DAY_S = 86_400.0
 UNITS = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)
-_SPREADSHEET_DAYS = Unit("days", TIME, DAY_S)
+SPREADSHEET_DAYS = Unit("days", TIME, DAY_S)
+SPREADSHEET_ORIGIN_S = -25_569 * DAY_S
 _EPOCH_S = (9e8, 4.2e9)  # 1998 to 2103
 _TEXT = (
     r"(?i)^\s*(?:(?P<days>\d+) days?,? )?(?:(?P<date>.*?\d)(?:,?\s+|[T_]))??"
@@ -21,44 +25,154 @@ _TEXT = (
 )
 
 
+_ZONE = re.compile(
+    r":\d\d(?:[.,:_]\d+)?\s*(?:[AP]M)?\s*(?:[A-Z]{3,4})?([-+])([01]?\d):?([0-5]\d)?\s*$|(?:\dZ|UTC|GMT)\s*$"
+)
+_SECONDS = re.compile(r"\d:\d\d:(\d\d)(?:[.,](\d{1,9})|:(\d{3,9}))?(?![\d.,:_])")
+Zones = list[tuple[float, tzinfo | None]]  # each from some moment on; None for a local clock of unknown zone
+
+
+def is_date(seconds: float) -> bool:
+    return _EPOCH_S[0] < seconds < _EPOCH_S[1]
+
+
+def was_set(before: float, after: float) -> bool:
+    """Whether a clock that leaps forward was put right, rather than paused."""
+    return after - before > 366 * DAY_S
+
+
+def zone_of(text: str) -> tzinfo | None:
+    found = _ZONE.search(text)
+    if found is None or not found[1]:
+        return UTC if found else None
+    offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+    return timezone(-offset if found[1] == "-" else offset)
+
+
+@dataclass
+class Calendar:
+    """From a trace's times to dates."""
+
+    offsets: list[float] = field(default_factory=lambda: [0.0])  # to seconds since 1970; for each run, if they differ
+    zones: Zones = field(default_factory=lambda: [(0.0, UTC)])
+    local_zone: tzinfo | None = None  # of a local clock, where the file states it elsewhere
+
+    def moment(self, time: float, run: int) -> datetime | None:
+        seconds = time + self.offsets[min(run, len(self.offsets) - 1)]
+        if not is_date(seconds):
+            return None
+        zone = next((zone for since, zone in reversed(self.zones) if since <= seconds + 0.5), self.zones[0][1])
+        if zone is None:
+            return datetime.fromtimestamp(seconds, UTC).replace(tzinfo=self.local_zone)
+        return datetime.fromtimestamp(seconds, zone)
+
+
 class TextClock:
     """Dates and times of day, a piece of the column at a time. Dates wait for the end, when all of them are known."""
 
-    def __init__(self, elapsed: bool = False) -> None:
+    def __init__(self, elapsed: bool = False, day_first: bool | None = None) -> None:
         self._elapsed = elapsed  # then 1:30 is a minute and a half, not half past one
+        self._day_first = day_first
         self._seconds: list[NDArray[np.float64]] = []
         self._dates: list[tuple[NDArray[np.intp], NDArray[np.intp], list[str]]] = []
+        self._zones: list[tuple[int, tzinfo | None]] = []  # each from some row on
         self._period = 0.0
+        self.zones: Zones = [(0.0, None)]
+        self.doubt = ""  # a note, where the order of day and month is a guess
 
-    def add(self, text: pd.Series) -> "TextClock":
-        text = text.reset_index(drop=True)
+    def add(self, column: pd.Series) -> "TextClock":
+        column, done = column.reset_index(drop=True), sum(map(len, self._seconds))
+        if column.dtype.kind == "M":
+            self._zones.append((done, column.dt.tz))
+            self._seconds.append(_since_1970(pd.to_datetime(column, utc=True)))
+            return self
+        firsts, later = _by_minute(column)
+        text, minute = column[firsts].reset_index(drop=True), np.cumsum(firsts) - 1
         seconds = np.full(len(text), np.nan)
         if text.head(20).str.match(r"\d{4}-\d\d-\d\d[ T]\d\d:").any():
             # AndroSensor puts a colon before the milliseconds.
             colon = text.head(20).str.contains(r":\d\d:\d\d:\d{3}$").any()
             iso = text.str.replace(r":(?=\d{3}$)", ".", regex=True) if colon else text
-            moments = pd.to_datetime(iso, format="ISO8601", utc=True, errors="coerce")
-            seconds = np.array((moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), np.float64)
-        rows = np.flatnonzero(np.isnan(seconds) & text.notna().to_numpy())
-        if len(rows):
-            parts = text.iloc[rows].str.extract(_TEXT)
-            seconds[rows] = _time_of_day(parts, self._elapsed)
-            codes, dates = pd.factorize(parts["date"])
-            self._dates.append((rows + sum(map(len, self._seconds)), codes, list(dates)))
-            if dates.empty and 2 * len(rows) > len(text):
+            seconds = _since_1970(pd.to_datetime(iso, format="ISO8601", utc=True, errors="coerce"))
+        others = np.isnan(seconds) & text.notna().to_numpy()
+        if others.any():
+            parts = text[others].astype(object).str.extract(_TEXT)
+            seconds[others] = _time_of_day(parts, self._elapsed)
+            codes = np.full(len(text), -1)
+            codes[others], dates = pd.factorize(parts["date"])
+            rows = np.flatnonzero(others[minute])
+            self._dates.append((done + rows, codes[minute[rows]], list(dates)))
+            if dates.empty and 2 * len(rows) > len(column):
                 self._period = DAY_S if parts["hour"].notna().any() else 3600.0
-        self._seconds.append(seconds)
+        self._note_zones(text[np.isfinite(seconds)], done + np.flatnonzero(firsts)[np.isfinite(seconds)])
+        self._seconds.append(np.round(seconds[minute] + later, 6))
         return self
 
+    def _note_zones(self, text: pd.Series, rows: NDArray[np.intp]) -> None:
+        if len(text):
+            endings = text.str[-6:].to_numpy() if zone_of(text.iloc[0]) != zone_of(text.iloc[-1]) else np.zeros(1)
+            changes = np.flatnonzero(np.r_[True, endings[1:] != endings[:-1]])[:100]
+            self._zones += [(int(rows[index]), zone_of(text.iloc[index])) for index in changes]
+
     def seconds(self) -> NDArray[np.float64]:
+        """Since 1970, where there are dates. `zones` and `doubt` are known from here on."""
         seconds = np.concatenate(self._seconds)
-        midnights = _midnights(list(dict.fromkeys(date for _, _, dates in self._dates for date in dates)))
+        midnights = self._midnights(list(dict.fromkeys(date for _, _, dates in self._dates for date in dates)))
         for rows, codes, dates in self._dates:
             seconds[rows] += np.array([*(midnights[date] for date in dates), 0.0])[codes]
         if self._period:  # a time of day starts again at midnight
             known = np.flatnonzero(np.isfinite(seconds))
             seconds[known[1:]] += self._period * np.cumsum(np.diff(seconds[known]) < -0.95 * self._period)
+        self.zones = [(float(seconds[row]), zone) for row, zone in self._zones] or self.zones
         return seconds
+
+    def _midnights(self, dates: list[str]) -> dict[str, float]:
+        """Day first or month first, whichever keeps the dates closer together. Dots suggest day first."""
+        if not dates:
+            return {}
+        orders = [self._day_first] if self._day_first is not None else ["." in dates[0], "." not in dates[0]]
+        readings = []
+        for day_first in [False] if re.match(r"\d{4}", dates[0]) else orders:
+            with warnings.catch_warnings(action="ignore"):
+                days = pd.to_datetime(pd.Series(dates), format="mixed", dayfirst=day_first, utc=True, errors="coerce")
+            readings.append(pd.Series(_since_1970(days)))
+        best = min(readings, key=lambda days: days.max() - days.min())
+        if len(dates) == 1 and np.isfinite(best[0]) and readings[0][0] != readings[-1][0]:
+            day = datetime.fromtimestamp(best[0], UTC)
+            self.doubt = f"Took {dates[0]} for {day.day} {day:%B %Y}; if it is not, write the year first."
+        return dict(zip(dates, best, strict=True))
+
+
+def _since_1970(moments: pd.Series) -> NDArray[np.float64]:
+    return np.array((moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), np.float64)
+
+
+def _by_minute(text: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
+    """The cells that differ from the one before in more than their seconds, and how long after such a cell each is.
+
+    Parsing a date is slow, and at 100 Hz only one cell in 6,000 needs it.
+    """
+    every_cell = np.ones(len(text), bool), np.zeros(len(text))
+    first = text.iloc[0] if len(text) else None
+    if not isinstance(first, str) or not (found := _SECONDS.search(first)):
+        return every_cell
+    try:
+        cells = np.asarray(text.array, dtype="S48")
+    except UnicodeError:
+        return every_cell
+    letters = cells.view(np.uint8).reshape(len(text), -1)
+    decimals = range(*found.span(found.lastindex)) if found.lastindex in (2, 3) else range(0)
+    places = [*range(*found.span(1)), *decimals]
+    if places[-1] >= letters.shape[1] - 1 or len(first) >= letters.shape[1]:
+        return every_cell
+    digits = letters[:, places] - np.uint8(ord("0"))
+    layout = [places[0] - 1, *([places[1] + 1] if decimals else [])]
+    fits = (digits <= 9).all(axis=1) & (letters[:, layout] == letters[0, layout]).all(axis=1)
+    fits &= letters[:, places[-1] + 1] == letters[0, places[-1] + 1]
+    letters[:, places] = 0
+    firsts = np.r_[True, (cells[1:] != cells[:-1]) | ~fits[1:] | ~fits[:-1]]
+    seconds = digits @ 10.0 ** (1 - np.arange(len(places)))
+    return firsts, seconds - seconds[firsts][np.cumsum(firsts) - 1]
 
 
 def _time_of_day(parts: pd.DataFrame, elapsed: bool) -> NDArray[np.float64]:
@@ -75,18 +189,6 @@ def _time_of_day(parts: pd.DataFrame, elapsed: bool) -> NDArray[np.float64]:
     zone = (3600 * number("zone_hour") + 60 * number("zone_minute").fillna(0)).fillna(0)
     total = whole + number("fraction").fillna(0) / 10.0**digits - zone.where(parts["sign"] != "-", -zone)
     return np.asarray(total + DAY_S * number("days").fillna(0), np.float64)
-
-
-def _midnights(dates: list[str]) -> dict[str, float]:
-    """Day first or month first, whichever keeps the dates closer together; on one day it makes no difference."""
-    if not dates:
-        return {}
-    readings = []
-    for day_first in (False, True):
-        with warnings.catch_warnings(action="ignore"):
-            days = pd.to_datetime(pd.Series(dates), format="mixed", dayfirst=day_first, utc=True, errors="coerce")
-        readings.append((days - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
-    return dict(zip(dates, min(readings, key=lambda days: days.max() - days.min()), strict=True))
 
 
 def _first(ticks: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -128,21 +230,28 @@ def is_counter(ticks: NDArray[np.float64]) -> bool:
     return bool(len(ticks) > 1 and np.mean(np.diff(ticks) == 1) > 0.9 and ticks.max() < _EPOCH_S[0])
 
 
-def clock_unit(ticks: NDArray[np.float64], stated: Unit | None, rate: float | None, name: str) -> tuple[Unit, str]:
-    """The clock's unit, and a note if that is a guess. Units lie a thousand apart, and so do the rates of sensors."""
+def clock_unit(
+    ticks: NDArray[np.float64], stated: Unit | None, usual: Unit | None, rate: float | None, name: str
+) -> tuple[Unit, str]:
+    """The clock's unit, and a note if that is a guess. Units lie a thousand apart, and so do the rates of sensors.
+
+    `stated` is the header's, and `usual` is that of the app that seems to have written the file.
+    """
     step, level = usual_step(ticks), float(np.median(_first(ticks)))
 
     def rate_in(unit: Unit) -> float:
         return 1 / (step * unit.size)
 
-    dates = [unit for unit in UNITS if _EPOCH_S[0] < level * unit.size < _EPOCH_S[1] and 0.6 < rate_in(unit) < 20_000]
+    dates = [unit for unit in UNITS if is_date(level * unit.size) and 0.6 < rate_in(unit) < 20_000]
     if stated and 0.01 < rate_in(stated) < (1700 if dates else 20_000):
         return stated, ""
     if dates:
         return dates[0], "" if stated in (None, dates[0]) else f"The clock counts in {dates[0].name}, despite its name."
     likely = [unit for unit in UNITS if 0.6 < rate_in(unit) < 1700]
+    if usual and (0.6 < rate_in(usual) < 1700 or not likely):
+        return usual, ""
     if 30_000 < level < 80_000 and step < 2e-5:
-        likely = [_SPREADSHEET_DAYS]
+        likely = [SPREADSHEET_DAYS]
     if len(likely) > 1 and rate:
         likely = [min(likely, key=lambda unit: abs(np.log(rate_in(unit) / rate)))]
     if stated and len(likely) != 1:

@@ -1,5 +1,6 @@
 """Which columns of a table hold what: by `--columns`, by the header, or by the shape of a file that has none."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
@@ -11,8 +12,10 @@ from har_tf.recordings.files.tables import Table
 from har_tf.recordings.files.text import is_number, listing, numbers
 from har_tf.recordings.signals.clocks import TextClock, is_counter, tells_time
 from har_tf.recordings.signals.names import CLOCK, LABEL, SIGNAL, TURNS, Column, column_named, squashed
+from har_tf.recordings.signals.units import TIME, unit_named
 
 EXAMPLE = "--columns time_s,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z"
+_OWN_NAME = re.compile(r"(?<![a-z])acc_[xyz]")
 _SKIP = ("", "-", "_", "skip", "ignore")
 _USUAL_ORDER = ["acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z"]
 
@@ -24,14 +27,16 @@ def describe(table: Table, flag: str | None) -> list[Column]:
         header = ["", *header]  # R leaves its row numbers unnamed
     named = [column_named(name) for name in header] + [Column()] * (table.width - len(header))
     if flag:
-        return _flagged(table, [squashed(name) for name in header], named, flag)
-    if not header:
-        return _unnamed(table)
-    if table.width > len(header) and any(is_number(cell) for cell in table.sample[0][len(header) :]):
+        named = _flagged(table, [squashed(name) for name in header], named, flag)
+    elif not header:
+        named = _unnamed(table)
+    elif table.width > len(header) and any(is_number(cell) for cell in table.sample[0][len(header) :]):
         raise InputError(
             f"{table.path} has {table.width} cells a row but {len(header)} names; if commas serve as both decimal "
             "mark and delimiter, export it again with semicolons, or else name every column with --columns."
         )
+    for index, typed in table.cell_units.items():
+        named[index] = replace(named[index], unit=unit_named(typed, TIME))
     return named
 
 
@@ -51,7 +56,8 @@ def _flagged(table: Table, header: list[str], named: list[Column], flag: str) ->
     picks_by_header = len(items) in (3, 4, 6, 7) and all(squashed(item) in header for item in items)
     if all("=" in item for item in items):
         for role, _, name in (item.partition("=") for item in items):
-            if column_named(name).role and (squashed(name) not in header or not column_named(role).role):
+            known = [squashed(side) in header for side in (role, name)]
+            if column_named(name).role and (not column_named(role).role or known == [True, False]):
                 role, name = name, role
             chosen[_find(table, header, name)] = role.strip()
     elif picks_by_header and (len(items) < table.width or not any(column_named(item).sensor for item in items)):
@@ -63,7 +69,11 @@ def _flagged(table: Table, header: list[str], named: list[Column], flag: str) ->
             f"--columns has {len(items)} names but {table.path} has {table.width} columns; name each in order, "
             "with - to skip one, or pick some as in acc_x=NAME."
         )
-    given = {index: _role(role, named[index]) for index, role in (chosen or dict(enumerate(items))).items()}
+    roles = chosen or dict(enumerate(items))
+    given = {index: _role(role, named[index]) for index, role in roles.items()}
+    # `acc_x` is the user's word that it holds gravity; `ax`, or a header's name repeated, only picks a column.
+    for index in (index for index, role in roles.items() if _OWN_NAME.search(role.lower())):
+        given[index] = replace(given[index], stated=True)
     taken = {(column.role, column.sensor, column.axis) for column in given.values()}
     return [
         given.get(index, Column() if (column.role, column.sensor, column.axis) in taken else column)
@@ -131,7 +141,10 @@ def is_text(table: Table, column: int) -> bool:
 def ticks_of(table: Table, column: int) -> NDArray[np.float64]:
     """The first readings of a column that may be a clock."""
     cells = table.sample_of(column)
-    ticks = TextClock().add(cells).seconds() if is_text(table, column) else numbers(cells, table.decimal_comma)
+    if is_text(table, column):
+        ticks = TextClock(day_first=table.day_first).add(cells).seconds()
+    else:
+        ticks = numbers(cells, table.decimal_comma)
     return ticks[np.isfinite(ticks)]
 
 

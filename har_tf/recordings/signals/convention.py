@@ -11,32 +11,48 @@ from har_tf.recordings.signals.evidence import (
     FASTEST_TURN,
     Profile,
     agreement,
+    along_gravity,
     plain_rotation_unit,
     profile,
     turn_order,
 )
 from har_tf.recordings.signals.names import QUANTITY
-from har_tf.recordings.signals.traces import Trace
-from har_tf.recordings.signals.units import ACCELERATION, DEGREES, FIELD, METRES, RADIANS, ROTATION, G, Unit, unit_named
+from har_tf.recordings.signals.traces import Trace, Usual, carry_labels, labels_in
+from har_tf.recordings.signals.units import (
+    ACCELERATION,
+    ARBITRARY,
+    DEGREES,
+    FIELD,
+    METRES,
+    MILLI_G,
+    RADIANS,
+    ROTATION,
+    G,
+    Unit,
+    unit_named,
+)
 
 _OWN_NAMES = ("acc", "gyro", "linearacc", "gravity")  # har-tf's own columns, which are in the one convention
 _MOST_MEASURED = {ACCELERATION: 400 * STANDARD_GRAVITY, ROTATION: 400.0, FIELD: 1e4}
+_WEAKEST_FIELD = 5.0  # µT; the Earth's is 25 to 65
+_LONGEST_ZEROS_S = 0.5
 _ORDER = ("acc", "linear_acc", "gravity", "gyro", "mag")
 
 
-def convert(traces: list[Trace], options: ReadOptions, notes: list[str], turn_unit: Unit | None) -> list[Trace]:
-    """The best trace of each sensor, converted in place, the leading one first.
-
-    `turn_unit` is what like recordings have shown their gyroscope's unit to be; one at rest cannot show it.
-    """
+def convert(traces: list[Trace], options: ReadOptions, notes: list[str]) -> list[Trace]:
+    """The best trace of each sensor, converted in place, the leading one first."""
+    traces = [_without_zeros(trace, notes) for trace in traces]
     profiles = {trace: profile(trace) for trace in traces}
     for trace in traces:
         _identify(trace, profiles, options, notes)
+    _compare_with_gravity(traces, profiles, notes)
     units: dict[Trace, Unit] = {}
     remarks: dict[Trace, list[str]] = {trace: [] for trace in traces}
     accelerations = [trace for trace in traces if QUANTITY.get(trace.sensor) == ACCELERATION]
     for trace in sorted(accelerations, key=lambda s: (s.sensor == "linear_acc", profiles[s].gravity_unit is None)):
-        beside = next((unit for other, unit in units.items() if other.path == trace.path), None)
+        beside = next(
+            (unit for other, unit in units.items() if other.path == trace.path or other.sensor == "gravity"), None
+        )
         units[trace] = _acceleration_unit(trace, profiles[trace], beside, options, remarks[trace])
     chosen = _choose([s for s in traces if s.sensor and (s.sensor != "mag" or profiles[s].rms)], notes)
     lead = chosen[0]
@@ -45,10 +61,9 @@ def convert(traces: list[Trace], options: ReadOptions, notes: list[str], turn_un
         notes += remarks[trace]
         if trace.sensor == "gyro":
             in_metres = units.get(lead) == METRES
-            units[trace] = _rotation_unit(trace, profiles[trace], movement, in_metres, turn_unit, options, notes)
+            units[trace] = _rotation_unit(trace, profiles[trace], movement, in_metres, options, notes)
         unit = units.get(trace, trace.unit)
-        if unit and trace.sensor == "mag" and profiles[trace].length * unit.size > _MOST_MEASURED[FIELD]:
-            unit = None  # a wrong code page has made T of µT
+        trace.unit = unit = _field_unit(profiles[trace], unit, notes) if trace.sensor == "mag" else unit
         flipped = trace in accelerations and _has_apple_signs(trace, options, notes)
         if unit is not None and unit.size != 1:
             notes.append(f"Converted {trace.sensor} from {unit.name}.")
@@ -64,9 +79,46 @@ def convert(traces: list[Trace], options: ReadOptions, notes: list[str], turn_un
             _order_turns(trace, chosen, notes)
     chosen = [_without_absurd(trace, notes) for trace in chosen]
     _note_held_values(chosen[0], notes)
+    carry_labels(traces, chosen[0])
     if lead.sensor == "linear_acc" and not any(trace.sensor == "gravity" for trace in chosen):
         notes.append("There is no gravity in this recording, so it has linear_acc but no acc.")
     return chosen
+
+
+def _without_zeros(trace: Trace, notes: list[str]) -> Trace:
+    """Loggers fill what they missed with 0, 0, 0, which no accelerometer that feels gravity gives for long."""
+    if trace.sensor not in ("", "acc") or trace.values[:, 0].all():
+        return trace
+    x, y, z = trace.values.T
+    zero, step = (x == 0) & (y == 0) & (z == 0), usual_step(trace.times)
+    starts, ends = np.flatnonzero(np.diff(zero, prepend=False, append=False)).reshape(-1, 2).T
+    lengths = ends - starts
+    zero[zero] = np.repeat((lengths >= 3) & (lengths * step >= _LONGEST_ZEROS_S), lengths)
+    if not zero.any() or zero.all():
+        return trace
+    rest = trace.take(~zero)
+    if not profile(rest).gravity_unit:
+        return trace
+    notes.append(f"Left out {zero.sum() * step:.1f} s in which {trace.path.name} reads 0, 0, 0: a gap, not a signal.")
+    return rest
+
+
+def _compare_with_gravity(traces: list[Trace], profiles: dict[Trace, Profile], notes: list[str]) -> None:
+    """A swinging arm keeps up a mean that passes for gravity, unless gravity was recorded beside it."""
+    downs = {trace.position: trace for trace in traces if trace.sensor == "gravity" and profiles[trace].gravity_unit}
+    for trace in traces:
+        down, seen = downs.get(trace.position), profiles[trace]
+        if (
+            down is None
+            or trace.sensor != "acc"
+            or trace.stated
+            or (seen.sure_gravity_unit and down.path != trace.path)
+        ):
+            continue
+        along = along_gravity(trace, down)
+        if along is not None and abs(along) < 0.3 * seen.level:
+            notes.append(f"Took {trace.title} for linear acceleration: it holds no gravity.")
+            trace.sensor, trace.stated, trace.raw = "linear_acc", True, True
 
 
 def _identify(trace: Trace, profiles: dict[Trace, Profile], options: ReadOptions, notes: list[str]) -> None:
@@ -86,7 +138,8 @@ def _identify(trace: Trace, profiles: dict[Trace, Profile], options: ReadOptions
                 f"{trace.path} is named as a gyroscope but holds gravity; give the files their names back."
             )
     elif not trace.sensor:
-        if (seen.sure_gravity_unit if trace.family else seen.gravity_unit) or options.acc_unit:
+        shown = seen.sure_gravity_unit if trace.family else seen.gravity_unit
+        if shown or options.acc_unit or (trace.usual and trace.usual.gravity):
             trace.sensor = "acc"
             notes.append(f"Took the x, y and z of {trace.path.name} for acceleration.")
         elif options.gyro_unit:
@@ -94,7 +147,7 @@ def _identify(trace: Trace, profiles: dict[Trace, Profile], options: ReadOptions
         elif not any(other.sensor or p.gravity_unit for other, p in profiles.items()):
             raise InputError(
                 f"The x, y and z of {trace.path} hold no gravity in m/s², g or mg, and nothing names their sensor; "
-                "name it with --columns, or give --acc-unit or --gyro-unit."
+                "name it with --columns (acc_x,acc_y,acc_z if it has gravity), or give --acc-unit or --gyro-unit."
             )
         else:
             notes.append(f"Left out an x, y and z of {trace.path.name} that nothing names; --columns can.")
@@ -106,10 +159,14 @@ def _acceleration_unit(
     """Also settles whether the trace holds gravity. `beside` is the unit of other acceleration in the same table."""
     flag = unit_named(options.acc_unit, ACCELERATION) if options.acc_unit and not trace.app_unit else None
     stated = flag or trace.unit or trace.app_unit
-    shown = seen.sure_gravity_unit if trace.sensor == "linear_acc" or flag else seen.gravity_unit
+    if trace.stated and trace.sensor == "linear_acc" and (known := stated or beside):
+        return known
+    fellows_lack_gravity = trace.usual is not None and not trace.usual.gravity
+    doubted = trace.sensor == "linear_acc" or fellows_lack_gravity
+    shown = seen.sure_gravity_unit if doubted or flag else seen.gravity_unit
     if trace.sensor == "linear_acc" and beside and shown != (stated or beside):
         shown = None  # its neighbour has told the unit, so a steady 1 m/s² is not 1 g
-    if stated and seen.holds_gravity(stated) and (shown or trace.sensor != "linear_acc"):
+    if stated and seen.holds_gravity(stated) and (shown or not doubted):
         unit = stated
     elif shown and flag and trace.sensor != "linear_acc":
         raise InputError(
@@ -122,11 +179,41 @@ def _acceleration_unit(
             instead = f", not in {stated.name}" if stated else ""
             notes.append(f"Guessed that {trace.title} is in {unit.name}{instead}: gravity reads {seen.level:.3g}.")
     else:
-        return _unit_without_gravity(trace, seen, stated or beside, notes)
+        hidden = _unit_of_hidden_gravity(trace, seen, stated, notes) if trace.sensor == "acc" else None
+        return hidden or _unit_without_gravity(trace, seen, stated or beside, notes)
     if trace.sensor == "linear_acc" or (trace.sensor == "gravity" and seen.spread > 0.2 * seen.length):
         notes.append(f"Took {trace.title} for acceleration with gravity, despite its name.")
         trace.sensor, trace.raw = "acc", True
     return unit
+
+
+def _unit_of_hidden_gravity(trace: Trace, seen: Profile, stated: Unit | None, notes: list[str]) -> Unit | None:
+    """The unit, if there is reason to believe in gravity that the signal does not show."""
+    usual = trace.usual
+    if trace.stated:
+        units, least_g, reason = [stated] if stated else [METRES, G, MILLI_G], 0.4, "as --columns says"
+    elif usual and usual.gravity and usual.unit:
+        units, least_g, reason = [stated or usual.unit], 0.5, "like the other recordings"
+    elif stated and not (usual or trace.family or trace.unit or trace.app_unit):
+        units, least_g, reason = [stated], 0.7, "unless --columns names it linear_acc"
+    else:
+        return None
+    unit = next((unit for unit in units if seen.may_hide_gravity(unit, least_g)), None)
+    if unit:
+        notes.append(
+            f"Took {trace.title} to be in {unit.name} with gravity, {reason}, "
+            f"though its steady size is {seen.level:.3g}."
+        )
+    return unit
+
+
+def _field_unit(seen: Profile, stated: Unit | None, notes: list[str]) -> Unit | None:
+    if stated and seen.length * stated.size > _MOST_MEASURED[FIELD]:
+        return None  # a wrong code page has made T of µT
+    if stated == ARBITRARY or (stated is None and seen.length < _WEAKEST_FIELD):
+        notes.append("The magnetometer is not in µT, and its scale is unknown; kept its numbers.")
+        return ARBITRARY
+    return stated
 
 
 def _unit_without_gravity(trace: Trace, seen: Profile, unit: Unit | None, notes: list[str]) -> Unit:
@@ -142,7 +229,8 @@ def _unit_without_gravity(trace: Trace, seen: Profile, unit: Unit | None, notes:
         )
     if unit is None:
         core_motion = "useracc" in trace.family
-        if not (core_motion or trace.family == "linearacc" or 6 < seen.peak < 160):
+        like_fellows = trace.usual == Usual(METRES)
+        if not (core_motion or trace.family == "linearacc" or seen.is_only_metres or like_fellows):
             raise InputError(
                 f"{trace.title} holds no gravity, so its size cannot tell g from m/s²; give its unit with --acc-unit."
             )
@@ -159,7 +247,7 @@ def _choose(traces: list[Trace], notes: list[str]) -> list[Trace]:
     if not traces:
         raise InputError("The recording has only zeros; record it again.")
     best: dict[tuple[str, str], Trace] = {}
-    for trace in sorted(traces, key=lambda trace: trace.raw):
+    for trace in sorted(traces, key=lambda trace: (trace.raw, not labels_in(trace))):
         first = best.setdefault((trace.position, trace.sensor), trace)
         if first is not trace and first.raw == trace.raw:
             notes.append(f"Took {trace.sensor} from {first.title}, and left out {trace.title}.")
@@ -179,7 +267,6 @@ def _rotation_unit(
     seen: Profile,
     movement: float | None,
     beside_metres: bool,
-    of_others: Unit | None,
     options: ReadOptions,
     notes: list[str],
 ) -> Unit:
@@ -188,7 +275,7 @@ def _rotation_unit(
         flag or trace.unit or trace.app_unit or (RADIANS if "rotationrate" in trace.family and seen.peak < 35 else None)
     )
     if unit is None:
-        unit = plain_rotation_unit(seen, movement or 0.0) or of_others
+        unit = plain_rotation_unit(seen, movement or 0.0) or (trace.usual.unit if trace.usual else None)
         own = trace.family in _OWN_NAMES and beside_metres
         # Read as rad/s, would the device turn far more than its accelerometer allows?
         excess = seen.rms / max(movement, 1e-6) if movement is not None and seen.rms > 0.15 else 0.0

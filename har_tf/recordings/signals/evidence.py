@@ -44,6 +44,15 @@ class Profile:
         return unit if 0.9 < in_g < 1.15 and self.low_level > 0.85 * self.level > 0.55 * self.length else None
 
     @property
+    def is_only_metres(self) -> bool:
+        """Whether movement of this size would be absurd in g, and in mg."""
+        return 6 < self.peak < 160
+
+    def may_hide_gravity(self, unit: Unit, least_g: float) -> bool:
+        """In a hard run or a swing, a second's mean can be anything, but samples stay about as long as gravity."""
+        return least_g < self.length * unit.size / STANDARD_GRAVITY < 5
+
+    @property
     def gravity_unit(self) -> Unit | None:
         """The unit in which the signal holds gravity, if there is one."""
         return next((unit for unit in (METRES, G, MILLI_G) if self.holds_gravity(unit)), None)
@@ -77,10 +86,14 @@ def plain_rotation_unit(gyro: Profile, movement: float) -> Unit | None:
     return RADIANS if movement > 1 and gyro.rms < movement else None
 
 
+def _head(trace: Trace) -> tuple[NDArray[np.float64], NDArray[np.float32]]:
+    timed = np.flatnonzero(np.isfinite(trace.times[:20_000]))
+    return trace.times[timed], trace.values[timed]
+
+
 def agreement(first: Trace, second: Trace) -> float:
     """The correlation of two accelerations' changes over a tenth of a second, in which gravity hardly turns."""
-    heads = [(s.times[:20_000], s.values[:20_000]) for s in (first, second)]
-    heads = [(times[np.isfinite(times)], values[np.isfinite(times)]) for times, values in heads]
+    heads = [_head(first), _head(second)]
     if min(len(times) for times, _ in heads) < 50:
         return 0.0
     grid = heads[0][0]
@@ -89,6 +102,15 @@ def agreement(first: Trace, second: Trace) -> float:
         for times, values in heads
     )
     return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-12))
+
+
+def along_gravity(acceleration: Trace, gravity: Trace) -> float | None:
+    """The mean of an acceleration in gravity's direction. Without gravity that is zero, however an arm swings."""
+    (times, values), (down_times, down) = _head(acceleration), _head(gravity)
+    if min(len(times), len(down_times)) < 20:
+        return None
+    down = np.stack([np.interp(times, down_times, axis) for axis in down.T], axis=1)
+    return float(np.mean(np.sum(values * down, axis=1) / (np.linalg.norm(down, axis=1) + 1e-12)))
 
 
 def turn_order(gyro: Trace, down: Trace) -> tuple[int, ...] | None:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from har_tf.recordings.signals.units import ACCELERATION, FIELD, ROTATION, SECONDS, TIME, Unit, unit_named
 
 SIGNAL, CLOCK, LABEL, SUBJECT, TAKE, SENSOR = "signal", "clock", "label", "subject", "take", "sensor"
+STEP = "step"  # the time since the row before
 QUANTITY = {"acc": ACCELERATION, "linear_acc": ACCELERATION, "gravity": ACCELERATION, "gyro": ROTATION, "mag": FIELD}
 TURNS = {"pitch": "x", "roll": "y", "yaw": "z"}  # Android's meaning
 
@@ -51,6 +52,7 @@ _CLOCK = re.compile(
     r"time|stamp|epoc|elapsed|clock|zeit|temps|tiempo|tempo|tijd|yyyy|(?<![a-z])date"
     r"|^(?:t|ts|ms|us|ns|secs?|seconds?|millis\w*|micros(?:ec\w*)?|nanos\w*)(?=_|$)"
 )
+_STEP = re.compile(r"(?:dt|delta_?t(?:ime)?|time_?(?:delta|diff|step)|(?:sample_?)?interval)(?:_(\w+))?")
 _TAGS = {
     LABEL: r"(activity|class|true|gt)?label(name|id|s)?|(activity|class|gesture|action|exercise)(name|id|type|code)?"
     r"|act|gt|target|annotation|groundtruth",
@@ -68,12 +70,18 @@ class Column:
     position: str = ""  # of a clock: the start that it shares with the columns that it times
     unit: Unit | None = None
     family: str = ""  # the name less its axis, which three columns of one sensor share
+    stated: bool = False  # named by the user, who is believed
 
 
 def plain(name: str) -> str:
     """Lower-case words joined by `_`, without accents."""
     letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", "_", letters.lower().replace("μ", "u")).strip("_")
+
+
+def folded(name: str) -> str:
+    """What two spellings of one label or person have in common."""
+    return unicodedata.normalize("NFKC", name).casefold().strip(" .")
 
 
 def squashed(name: str) -> str:
@@ -89,6 +97,8 @@ def column_named(name: str) -> Column:
     for role, pattern in _TAGS.items():
         if re.fullmatch(pattern, text.replace("_", "")):
             return Column(role, family=text)
+    if step := _STEP.fullmatch(text):
+        return Column(STEP, unit=_first_unit([*units, step[1] or ""], TIME), family=text)
     return _signal(text, units) or _clock(text, units) or Column()
 
 
@@ -129,7 +139,7 @@ def _clock(text: str, units: list[str]) -> Column | None:
     word = _CLOCK.search(text)
     if text == "t" and units and not _first_unit(units, TIME):
         return None  # a temperature
-    if re.search(r"zone|delta|interval|diff|duration|period|^dt$", text) or not (word or _first_unit(units, TIME)):
+    if re.search(r"zone|delta|interval|diff|duration|period", text) or not (word or _first_unit(units, TIME)):
         return None
     suffix = re.findall(r"(?:time|stamp|elapsed|epoch)(ms|us|ns|sec|seconds|millis|micros|nanos)$", text)
     unit = _first_unit([*units, *reversed(text.split("_")), *suffix], TIME)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from har_tf.recordings.signals.clocks import DAY_S
+from har_tf.recordings.signals.clocks import was_set
 
 SHORTEST_GAP_S = 0.25
 _GAP_STEPS = 4.5
@@ -40,7 +40,7 @@ def _gap(steps: NDArray[np.float64]) -> tuple[float, bool]:
     waits = moving > mean
     bursts = high < _LONGEST_BURST_S and len(moving) > 100 and median < min(0.2 * mean, _SLOWEST_BURST_S)
     bursts = bursts and 2 * np.sum(waits[1:] & waits[:-1]) < np.sum(waits)  # wait upon wait is a slow sensor
-    return float(max(SHORTEST_GAP_S, _GAP_STEPS * median, 1.5 * high * bursts)), bool(bursts)
+    return float(max(SHORTEST_GAP_S, _GAP_STEPS * median, 1.5 * high if bursts else 0)), bool(bursts)
 
 
 def pieces_of(
@@ -64,7 +64,8 @@ def pieces_of(
             if len(part_rows) < 2:
                 repairs["lone"] += len(part_rows)
                 continue
-            resets += former_end is not None and not 0 < part_times[0] - former_end < DAY_S
+            if former_end is not None and (part_times[0] <= former_end or was_set(former_end, part_times[0])):
+                resets += 1
             former_end = part_times[-1]
             pieces.append(Piece((0 if runs is None else int(runs[first]), resets), part_rows, part_times))
     return pieces

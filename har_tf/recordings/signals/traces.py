@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from datetime import UTC
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,20 @@ from har_tf.recordings.apps import arduino
 from har_tf.recordings.files.tables import Table
 from har_tf.recordings.files.text import count, listing, numbers
 from har_tf.recordings.options import ReadOptions
-from har_tf.recordings.signals.clocks import TextClock, clock_unit, is_counter, is_too_coarse, tells_time
+from har_tf.recordings.signals.clocks import (
+    SPREADSHEET_DAYS,
+    SPREADSHEET_ORIGIN_S,
+    UNITS,
+    Calendar,
+    TextClock,
+    clock_unit,
+    is_counter,
+    is_date,
+    is_too_coarse,
+    tells_time,
+    usual_step,
+    zone_of,
+)
 from har_tf.recordings.signals.columns import clock_for, is_text, tag_column, ticks_of, triads
 from har_tf.recordings.signals.names import (
     CLOCK,
@@ -25,6 +39,7 @@ from har_tf.recordings.signals.names import (
     QUANTITY,
     SENSOR,
     SIGNAL,
+    STEP,
     SUBJECT,
     TAKE,
     TURNS,
@@ -33,7 +48,15 @@ from har_tf.recordings.signals.names import (
 )
 from har_tf.recordings.signals.units import Unit
 
-MAX_ROWS = 50_000_000
+MAX_ROWS = 130_000_000
+_RANGE = re.compile(r"(?:^|_)(ln|low_?noise|wr|wide_?range)(?=_|$)")  # of two accelerometers in one device
+
+
+class Usual(NamedTuple):
+    """What recordings of one kind have shown together."""
+
+    unit: Unit | None
+    gravity: bool = False
 
 
 @dataclass(eq=False)
@@ -46,16 +69,18 @@ class Trace:
     position: str
     values: NDArray[np.float32]
     times: NDArray[np.float64]  # seconds; NaN where a row has no readable time
-    unit: Unit | None  # as the header states it
+    unit: Unit | None  # as the header states it; once converted, the one that it was in
     tags: dict[str, pd.Categorical] = field(default_factory=dict)  # each row's label, subject and take
     runs: NDArray[np.int32] | None = None  # changes where the file marks a pause
     clock_size: float | None = None  # seconds a tick; None if there is no clock
-    calendar_offset: float = 0.0  # added to `times`, it gives seconds since 1970 where the file knows them
+    calendar: Calendar = field(default_factory=Calendar)
     app_unit: Unit | None = None  # what the app that wrote it always uses
     platform: str = ""  # whose signs it has, where the app settles that
     likely_platform: str = ""  # the same, where `--platform` may overrule
     turns: bool = False  # its axes are named yaw, pitch and roll
     raw: bool = False  # uncalibrated or misnamed, so used only if nothing better is there
+    stated: bool = False  # the user or the app has said whether it holds gravity
+    usual: Usual | None = None
 
     def take(self, rows: NDArray[Any]) -> "Trace":
         tags = {role: column[rows] for role, column in self.tags.items()}
@@ -68,12 +93,46 @@ class Trace:
 
 
 @dataclass
+class Place:
+    """How far a table has been read, where it is read in parts."""
+
+    rows: int = 0
+    seconds: float = 0.0  # if there is no clock
+
+
+@dataclass
 class _Rows:
     signals: list[NDArray[np.float32]]
     clocks: dict[int, NDArray[np.float64]]
+    texts: dict[int, TextClock]
     tags: dict[str, pd.Categorical]
     blank: NDArray[np.bool_]
     sampled: NDArray[np.bool_]  # a sample was taken, even if it is lost; false for a line of words
+
+
+def labels_in(trace: Trace) -> set[str]:
+    return set(trace.tags[LABEL].unique()) - {""} if LABEL in trace.tags else set()
+
+
+def tag_by_time(tagged: Trace, role: str, other: Trace) -> pd.Categorical:
+    """For each row of another trace, the tag of the last row at or before its time."""
+    if len(other.times) == len(tagged.times):
+        return tagged.tags[role]
+    order = np.argsort(tagged.times, kind="stable")[: np.isfinite(tagged.times).sum()]
+    return tagged.tags[role][order[(tagged.times[order].searchsorted(other.times, "right") - 1).clip(0)]]
+
+
+def carry_labels(traces: list[Trace], lead: Trace) -> None:
+    """A label column counts, whichever of a recording's files holds it."""
+    labelled = (trace for trace in traces if trace.path != lead.path and labels_in(trace))
+    if not labels_in(lead) and (holder := next(labelled, None)):
+        lead.tags[LABEL] = tag_by_time(holder, LABEL, lead)
+
+
+def finite_axes(values: NDArray[np.float32]) -> NDArray[np.int8]:
+    """How many of each row's three are numbers. NumPy is slow to sum along so short an axis."""
+    x, y, z = np.isfinite(values).view(np.int8).T
+    return np.asarray(x + y + z)
 
 
 def tidy_tag(tag: str) -> str:
@@ -87,14 +146,33 @@ def _categories(column: pd.Series) -> pd.Categorical:
     return pd.Categorical.from_codes(merged[codes], names)
 
 
-def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[str, int]) -> _Rows:
+class _Plan:
+    """The columns of a table that are of use."""
+
+    def __init__(self, table: Table, columns: list[Column]) -> None:
+        self.sensors = triads(table, columns)
+        self.clocks = [clock_for(table, columns, triad) for triad in self.sensors]
+        self.step = next((index for index, column in enumerate(columns) if column.role == STEP), None)
+        tagged = {role: tag_column(table, columns, role) for role in (LABEL, SUBJECT, TAKE, SENSOR)}
+        self.tags = {role: index for role, index in tagged.items() if index is not None}
+        self.timing = {index for index in (*self.clocks, self.step) if index is not None}
+        self.text_clocks = [index for index in self.timing if is_text(table, index)]
+
+
+def frames_of(table: Table, columns: list[Column]) -> Iterator[pd.DataFrame]:
+    plan = _Plan(table, columns)
+    return table.frames([*plan.text_clocks, *plan.tags.values()])
+
+
+def _load(table: Table, plan: _Plan, frames: Iterable[pd.DataFrame]) -> _Rows:
     """Only the columns of use are kept, in their smallest form, so that memory follows the samples and not the text."""
-    texts = {index: TextClock() for index in clocks if is_text(table, index)}
+    sensors, clocks, tags = plan.sensors, plan.timing, plan.tags
+    texts = {index: TextClock(day_first=table.day_first) for index in plan.text_clocks}
     signals: list[list[NDArray[np.float32]]] = [[] for _ in sensors]
     ticks: dict[int, list[NDArray[np.float64]]] = {index: [] for index in clocks - set(texts)}
     names: dict[str, list[pd.Categorical]] = {role: [] for role in tags}
     blank, sampled = [], []
-    for frame in table.frames([*texts, *tags.values()]):
+    for frame in frames:
         for parts, triad in zip(signals, sensors, strict=True):
             parts.append(np.stack([numbers(frame[i], table.decimal_comma) for i in triad], axis=1, dtype=np.float32))
         for index, clock in texts.items():
@@ -103,7 +181,7 @@ def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[s
             readings.append(numbers(frame[index], table.decimal_comma))
         for role, index in tags.items():
             names[role].append(_categories(frame[index]))
-        empty = np.asarray(np.isnan(signals[0][-1]).all(axis=1))
+        empty = np.asarray(finite_axes(signals[0][-1]) == 0)
         sampled.append(~empty)
         sampled[-1][empty] = pd.to_numeric(frame[0][empty], errors="coerce").notna().to_numpy()
         empty[empty] = frame[empty].isna().all(axis=1).to_numpy()
@@ -115,26 +193,28 @@ def _load(table: Table, sensors: list[list[int]], clocks: set[int], tags: dict[s
     return _Rows(
         [np.concatenate(signals.pop(0)) for _ in sensors],
         {i: np.concatenate(parts) for i, parts in ticks.items()} | {i: clock.seconds() for i, clock in texts.items()},
+        texts,
         {role: union_categoricals(parts) for role, parts in names.items()},
         np.concatenate(blank),
         np.concatenate(sampled),
     )
 
 
-def _usable_rows(table: Table, rows: _Rows, notes: list[str]) -> list[NDArray[np.bool_]]:
+def _usable_rows(table: Table, rows: _Rows, first_line: int, notes: list[str]) -> list[NDArray[np.bool_]]:
     """For each sensor, the rows that have its three numbers. Sensors may take turns, so an empty three is no damage."""
-    present = [np.isfinite(values).sum(axis=1, dtype=np.int8) for values in rows.signals]
+    present = [finite_axes(values) for values in rows.signals]
     whole = [numbers_in_row == 3 for numbers_in_row in present]
     heard = [index for index, mask in enumerate(whole) if mask.any()]
     used = np.logical_or.reduce(whole)
     broken = np.logical_or.reduce([present[index] % 3 > 0 for index in heard or range(len(whole))])
     if not heard or broken.sum() + table.overlong_rows > max(10, used.sum()):
-        line = table.first_line + 1 + int(np.argmax(broken))
+        line = first_line + int(np.argmax(broken))
         raise InputError(f"Most rows of {table.path} lack a number for x, y or z (see line {line}); export it again.")
     damaged = broken | ~(used | rows.blank)
     if dropped := int(damaged.sum()) + table.overlong_rows:
-        where = "" if table.overlong_rows else f" (first: line {table.first_line + 1 + int(np.argmax(damaged))})"
+        where = "" if table.overlong_rows else f" (first: line {first_line + int(np.argmax(damaged))})"
         notes.append(f"Dropped {count(dropped, 'row')} of {table.path.name} with missing or unreadable values{where}.")
+    table.overlong_rows = 0
     return whole
 
 
@@ -152,7 +232,7 @@ def _seconds(
     if stated is None and is_counter(ticks):
         return None
     name = f"{table.header[index]!r} of {table.path}" if index < len(table.header) else f"of {table.path}"
-    unit, note = clock_unit(ticks, stated, options.rate, name)
+    unit, note = clock_unit(ticks, stated, table.tick, options.rate or table.rate_hz, name)
     ticks *= unit.size
     if is_too_coarse(ticks):
         return None
@@ -160,20 +240,38 @@ def _seconds(
     return unit.size
 
 
-def _calendar_offset(table: Table, columns: list[Column], clock: int, size: float) -> float:
-    """From a clock that counts from the start to one beside it that tells the date."""
-    own = ticks_of(table, clock)[:1] * size
-    others = (i for i, column in enumerate(columns) if column.role == CLOCK and i != clock and (own < 9e8).any())
-    dates = (tick * scale for i in others for tick in ticks_of(table, i)[:1] for scale in (1, 1e-3, 1e-6, 1e-9))
-    return next((float(date - own[0]) for date in dates if 9e8 < date < 4.2e9), 0.0)
+def _calendar(table: Table, columns: list[Column], clock: int | None, size: float, rows: _Rows) -> Calendar:
+    """From the clock itself, from one beside it that tells the date, or from the start that the file states."""
+    calendar = Calendar([table.start or 0.0], [(0.0, None if table.local_clock else UTC)], table.zone)
+    if clock is None:
+        return calendar
+    own = next(iter(ticks_of(table, clock)), 0.0) * size
+    if clock in rows.texts:
+        calendar.zones = rows.texts[clock].zones
+    if size == SPREADSHEET_DAYS.size:
+        return replace(calendar, offsets=[SPREADSHEET_ORIGIN_S], zones=[(0.0, None)])
+    if is_date(own):
+        return replace(calendar, offsets=[0.0])
+    others = [index for index, column in enumerate(columns) if column.role == CLOCK and index != clock]
+    for other in sorted(others, key=lambda index: is_text(table, index)):
+        ticks = ticks_of(table, other)[:1]
+        for date in filter(is_date, (tick * scale for tick in ticks for scale in (1, 1e-3, 1e-6, 1e-9))):
+            zone = zone_of(table.sample_of(other).iloc[0]) if is_text(table, other) else UTC
+            return replace(calendar, offsets=[float(date - own)], zones=[(0.0, zone)])
+    return replace(calendar, offsets=[table.start - own if table.start else 0.0])
 
 
-def traces_of(table: Table, columns: list[Column], options: ReadOptions, notes: list[str]) -> list[Trace]:
-    sensors = triads(table, columns)
-    clocks = [clock_for(table, columns, triad) for triad in sensors]
-    tagged = {role: tag_column(table, columns, role) for role in (LABEL, SUBJECT, TAKE, SENSOR)}
-    wanted = {index for index in clocks if index is not None}
-    rows = _load(table, sensors, wanted, {role: index for role, index in tagged.items() if index is not None})
+def traces_of(
+    table: Table,
+    columns: list[Column],
+    frames: Iterable[pd.DataFrame],
+    place: Place,
+    options: ReadOptions,
+    notes: list[str],
+) -> list[Trace]:
+    """From all of a table's frames, or from those that follow `place`, which is moved on."""
+    plan = _Plan(table, columns)
+    sensors, clocks, rows = plan.sensors, plan.clocks, _load(table, plan, frames)
     notes += table.notes
     taken = {index for triad in sensors for index in triad}
     named = zip(table.header, columns, strict=False)
@@ -182,8 +280,14 @@ def traces_of(table: Table, columns: list[Column], options: ReadOptions, notes: 
     ]
     if unknown and not table.app:
         notes.append(f"Did not use {listing(unknown, 6)}; --columns can name them.")
-    usable = _usable_rows(table, rows, notes)
+    usable = _usable_rows(table, rows, table.first_line + 1 + place.rows, notes)
+    place.rows += len(rows.blank)
+    steps = None if plan.step is None else (columns[plan.step], rows.clocks.pop(plan.step))
     sizes = {index: _seconds(table, columns, index, ticks, options, notes) for index, ticks in rows.clocks.items()}
+    notes += [clock.doubt for clock in rows.texts.values() if clock.doubt]
+    notes += _unreadable_clocks(table, columns, clocks)
+    if not all(sizes.get(clock) for clock in clocks if clock is not None) or None in clocks:
+        counted, runs = _counted(table, rows, np.logical_or.reduce(usable), steps, place, options, notes)
     traces: list[Trace] = []
     for triad, clock, values, whole in zip(sensors, clocks, rows.signals, usable, strict=True):
         column = columns[triad[0]]
@@ -195,38 +299,79 @@ def traces_of(table: Table, columns: list[Column], options: ReadOptions, notes: 
             table.path,
             "" if bare else column.family,
             column.sensor or _sensor_of_bare(table.path, column.unit),
-            column.position,
+            _RANGE.sub("", column.position).strip("_"),
             values,
             np.empty(0),
             column.unit,
             dict(rows.tags),
             turns=column.axis in TURNS,
-            raw=bool(re.search("uncal|gyrorotation", column.family + table.path.name.lower())),
+            raw=bool(
+                re.search("uncal|gyrorotation", column.family + table.path.name.lower())
+                or re.search(r"(^|_)(ln|low_?noise)(_|$)", column.position)
+            ),
+            stated=column.stated,
         )
         if clock is not None and (size := sizes[clock]):
             trace.times, trace.clock_size = rows.clocks[clock], size
-            trace.calendar_offset = _calendar_offset(table, columns, clock, size)
+            trace.calendar = _calendar(table, columns, clock, size, rows)
         else:
-            _count_rows(trace, rows, np.logical_or.reduce(usable), options, notes)
+            trace.times, trace.runs, trace.calendar = counted, runs, _calendar(table, columns, None, 1.0, rows)
         traces += _by_sensor(trace if whole.all() else trace.take(whole))
     return traces
 
 
-def _count_rows(trace: Trace, rows: _Rows, used: NDArray[np.bool_], options: ReadOptions, notes: list[str]) -> None:
-    """Times for a file with no clock. A damaged sample keeps its place in time; a line of words has none."""
+def _unreadable_clocks(table: Table, columns: list[Column], used: list[int | None]) -> list[str]:
+    others = [index for index, column in enumerate(columns) if column.role == CLOCK and index not in used]
+    return [
+        f"Did not use the clock {table.header[index]!r}, whose {table.sample_of(index).iloc[0]!r} is no time."
+        for index in others
+        if index < len(table.header) and table.sample_of(index).nunique() > 1 and not len(ticks_of(table, index))
+    ]
+
+
+def _summed(steps: NDArray[np.float64], unit: Unit | None) -> NDArray[np.float64] | None:
+    """Seconds from a column of the time since the row before, if its unit is plain."""
+    usual = float(np.nanmedian(steps)) if np.isfinite(steps).any() else 0.0
+    units = [unit] if unit else [unit for unit in UNITS if 1 / 1700 < usual * unit.size < 1 / 0.6]
+    if usual <= 0 or len(units) != 1:
+        return None
+    return np.cumsum(np.where(steps >= 0, steps, usual)) * units[0].size
+
+
+def _counted(
+    table: Table,
+    rows: _Rows,
+    used: NDArray[np.bool_],
+    steps: tuple[Column, NDArray[np.float64]] | None,
+    place: Place,
+    options: ReadOptions,
+    notes: list[str],
+) -> tuple[NDArray[np.float64], NDArray[np.int32] | None]:
+    """Times and runs for a file with no clock. A damaged sample keeps its place in time; a line of words has none."""
     if used.sum() < 2:
-        raise InputError(f"{trace.path} has only one sample; record for longer.")
-    if options.rate is None:
+        raise InputError(f"{table.path} has only one sample; record for longer.")
+    sampled, rate = used | rows.sampled, options.rate or table.rate_hz
+    if rate:
+        times = np.cumsum(sampled) / rate
+        origin = "--rate" if options.rate else "the file"
+        notes.append(f"There is no clock; took the rate of {rate:g} Hz from {origin}.")
+    elif steps and (summed := _summed(steps[1][sampled], steps[0].unit)) is not None:
+        times = summed[np.maximum(np.cumsum(sampled) - 1, 0)]
+        notes.append(f"There is no clock; added up the steps in {steps[0].family!r}.")
+    else:
         unusable = " that tells the time" if rows.clocks else ""
-        raise InputError(f"{trace.path} has no clock{unusable}; give its samples a second with --rate.")
-    trace.times = (np.cumsum(used | rows.sampled) - 1) / options.rate
-    notes.append(f"There is no clock; took the rate of {options.rate:g} Hz from --rate.")
-    if rows.blank.any():
-        trace.runs = arduino.captures(rows.blank)
-        if trace.runs is not None:
-            notes.append(f"Took blank lines to part {trace.runs[-1] + 1} captures that do not follow on.")
-        elif inner := int(np.sum(~np.trim_zeros(~rows.blank))):
-            notes.append(f"Took the samples to follow on across {count(inner, 'blank line')}.")
+        raise InputError(f"{table.path} has no clock{unusable}; give its samples a second with --rate.")
+    begun = times[np.argmax(sampled)]
+    times, place.seconds = (
+        times - begun + place.seconds,
+        place.seconds + times[-1] - begun + (1 / rate if rate else usual_step(times)),
+    )
+    runs = arduino.captures(rows.blank) if rows.blank.any() else None
+    if runs is not None:
+        notes.append(f"Took blank lines to part {runs[-1] + 1} captures that do not follow on.")
+    elif inner := int(np.sum(~np.trim_zeros(~rows.blank))):
+        notes.append(f"Took the samples to follow on across {count(inner, 'blank line')}.")
+    return times, runs
 
 
 def _sensor_of_bare(path: PurePosixPath, unit: Unit | None) -> str:

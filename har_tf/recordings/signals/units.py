@@ -22,6 +22,7 @@ MILLI_G = Unit("mg", ACCELERATION, STANDARD_GRAVITY / 1000)
 RADIANS = Unit("rad/s", ROTATION, 1.0)
 DEGREES = Unit("deg/s", ROTATION, math.pi / 180)
 MICROTESLA = Unit("µT", FIELD, 1.0)
+ARBITRARY = Unit("a.u.", FIELD, 1.0)  # such as the strength of the local field
 SECONDS, MILLISECONDS = Unit("s", TIME, 1.0), Unit("ms", TIME, 1e-3)
 MICROSECONDS, NANOSECONDS = Unit("µs", TIME, 1e-6), Unit("ns", TIME, 1e-9)
 
@@ -36,6 +37,7 @@ _SPELLINGS = {
     r"(d|o|deg(ree)?s?)?/s(ec)?|dps|degs(-1)?": DEGREES,
     r"mdps|mdeg/s": Unit("mdps", ROTATION, DEGREES.size / 1000),
     r"ut|microt(esla)?": MICROTESLA,
+    r"a\.?u|localflux|local|nounits": ARBITRARY,
     r"t|tesla": Unit("T", FIELD, 1e6),
     r"nt": Unit("nT", FIELD, 1e-3),
     r"gauss|ga?": Unit("gauss", FIELD, 100.0),

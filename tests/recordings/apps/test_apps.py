@@ -10,7 +10,21 @@ import pytest
 
 from har_tf.errors import InputError
 from har_tf.recordings import ReadOptions, read, read_labelled
-from tests.motion import G, acc, assert_true_signal, clock, gravity, gyro, linear, noted, sensors_of, text_of, write
+from tests.motion import (
+    G,
+    acc,
+    assert_true_signal,
+    clock,
+    gravity,
+    gyro,
+    linear,
+    noted,
+    sensors_of,
+    text_of,
+    values_of,
+    write,
+)
+from tests.recordings.strangers import wrist_motion
 
 T = clock()
 DATES = pd.Timestamp("2024-03-01 23:59:57") + pd.to_timedelta(T, "s")
@@ -254,3 +268,41 @@ def test_arduino_ide_time_stamps_come_in_bunches(tmp_path):
 def test_arduino_plotter_pairs(tmp_path):
     text = "".join(f"ax:{x:.5f}\tay:{y:.5f}\taz:{z:.5f}\n" for x, y, z in acc(T))
     assert_true_signal(read(write(tmp_path / "log.txt", "Started\n" + text), ReadOptions(rate=50)), ["acc"])
+
+
+@pytest.mark.parametrize("name", ["WristMotion.csv", "Headphone.csv"])
+@pytest.mark.parametrize("standardised", [False, True])
+def test_sensor_loggers_watch_and_headphones(tmp_path, name, standardised):
+    path = write(tmp_path / name, wrist_motion(1.0, *((1, 1) if standardised else (G, -1))))
+    write(tmp_path / "Metadata.csv", f"version,platform,standardisation\n3,ios,{standardised}\n")
+    for place in (path, tmp_path):
+        np.testing.assert_allclose(values_of(read(place), "acc").mean(axis=0), [-G, 0, G], atol=0.01)
+    sensor_logger(tmp_path, "ios", Accelerometer=-linear(T), Gravity=-gravity(T))
+    assert noted(read(tmp_path), f"Did not read {name}")
+
+
+def test_acceleration_beside_gravity_is_judged_along_it(tmp_path):
+    down, header = np.tile([0, 0, 1.0], (len(T), 1)), "t,accX,accY,accZ,gravX,gravY,gravZ"
+    swing = linear(T, 0.3) / G + np.array([0.9, 0, 0])
+    for values in (swing, swing + down):
+        recording = read(write(tmp_path / "a.csv", text_of(header, T, values, down)))
+        np.testing.assert_allclose(values_of(recording, "acc"), (swing + down) * G, atol=1e-4)
+
+
+def test_phyphox_dates_each_stretch_between_its_pauses(tmp_path):
+    write(tmp_path / "Accelerometer.csv", text_of(PHYPHOX["Accelerometer"][0], T, acc(T)))
+    rows = [
+        "START,0,1700000000,2023-11-14 23:13:20.000 UTC+01:00",
+        "START,2,1700000060,2023-11-14 23:14:20.000 UTC+01:00",
+    ]
+    write(tmp_path / "meta/time.csv", "\n".join(["event,experiment time,system time,system time text", *rows]))
+    starts = [segment.start_time.isoformat() for segment in read(tmp_path).segments]
+    assert starts[0] == "2023-11-14T23:13:20+01:00" and starts[1].startswith("2023-11-14T23:14:20")
+
+
+def test_wisdms_key_is_found_above_the_folder(tmp_path):
+    write(tmp_path / "activity_key.txt", "walking = A\n")
+    rows = text_of(None, [1600] * len(T), ["A"] * len(T), np.rint(T * 1e9), acc(T)).replace("\n", ";\n")
+    path = write(tmp_path / "raw/watch/accel/data_1600_accel_watch.txt", rows)
+    for place in (path, path.parent, path.parents[1]):
+        assert read_labelled(place)[0].labels == ("walking",)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from har_tf.errors import InputError
 from har_tf.recordings import ReadOptions, read
-from har_tf.recordings.files import tables
+from har_tf.recordings.files import delimited
 from tests.motion import (
     SIX,
     G,
@@ -142,7 +142,7 @@ def test_damaged_rows_are_counted_wherever_a_block_ends(tmp_path, monkeypatch):
     lines[200] = lines[200].rsplit(",", 1)[0] + ",inf"
     path = write(tmp_path / "a.csv", "\n".join(lines))
     for size in (1 << 20, 700):
-        monkeypatch.setattr(tables, "_BLOCK_CHARACTERS", size)
+        monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", size)
         recording = read(path)
         assert noted(recording, "Dropped 5 rows")
         assert_true_signal(recording, start=0.02, tolerance=0.1)
@@ -200,3 +200,33 @@ def test_any_damage_gives_finite_samples_or_one_line(tmp_path_factory, edits):
         assert "\n" not in str(error)
     else:
         assert all(np.isfinite(segment.values).all() for segment in recording.segments)
+
+
+@pytest.mark.parametrize("rows", [slice(0, 1), slice(150, 151), slice(None)])
+def test_a_line_break_within_a_label(tmp_path, monkeypatch, rows):
+    labels = np.full(len(T), "slow walk", object)
+    labels[rows] = "slow\nwalk"
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 3000)
+    for header, columns in [("label,time_s,{}", (labels, T, six(T))), ("time_s,{},label", (T, six(T), labels))]:
+        recording = read(write(tmp_path / "a.csv", text_of(header.format(",".join(SIX)), *columns)))
+        assert (recording.labels, recording.duration_s) == (("slow walk",), 6)
+        assert_true_signal(recording)
+
+
+@pytest.mark.parametrize(
+    ("line", "believed"),
+    [
+        ("# Sampling rate: 50 Hz", True),
+        ("fs=50", True),
+        ("SampleRate (Hz),50", True),
+        ("Cutoff frequency: 50 Hz", False),
+    ],
+)
+def test_a_rate_above_the_header(tmp_path, line, believed):
+    path = write(tmp_path / "a.csv", f"{line}\n" + text_of(",".join(SIX), six(T)))
+    assert read(path, ReadOptions(rate=25)).rate_hz == 25
+    if believed:
+        assert_true_signal(read(path))
+    else:
+        with pytest.raises(InputError, match="--rate"):
+            read(path)

@@ -187,3 +187,40 @@ def test_a_poor_side_sensor_is_left_out_rather_than_cost_the_accelerometer(tmp_p
     recording = two_files(tmp_path, times, side)
     assert (sensors_of(recording), recording.duration_s) == (["acc"], 6)
     assert noted(recording, "Left out")
+
+
+@pytest.mark.parametrize(
+    ("ticks", "start"),
+    [
+        (T, None),
+        (DATES.strftime("%H:%M:%S.%f"), None),
+        (1.7e12 + T * 1000, "2023-11-14T22:13:20+00:00"),
+        (DATES.strftime("%Y-%m-%d %H:%M:%S.%f"), "2024-03-01T23:59:57"),
+        (DATES.strftime("%Y-%m-%dT%H:%M:%S.%f-08:00"), "2024-03-01T23:59:57-08:00"),
+        (DATES.strftime("%d/%m/%Y %H:%M:%S.%f"), "2024-03-01T23:59:57"),
+        (DATES.strftime("%m/%d/%Y %I:%M:%S.%f %p"), "2024-03-01T23:59:57"),
+        ([f"{45352.5 + t / 86_400:.11f}" for t in T], "2024-03-01T12:00:00"),
+    ],
+)
+def test_the_date_survives_with_its_zone(tmp_path, ticks, start):
+    moment = read_timed(tmp_path, ticks).segments[0].start_time
+    assert (moment and moment.isoformat()) == start
+
+
+def test_a_walk_two_days_later_keeps_its_time_across_a_change_of_zone(tmp_path):
+    later = (DATES + pd.Timedelta(days=2, hours=1)).strftime("%Y-%m-%d %H:%M:%S.%f+02:00")
+    recording = read_timed(tmp_path, [*DATES.strftime("%Y-%m-%d %H:%M:%S.%f+01:00"), *later], np.r_[T, T])
+    assert shape(recording) == [(0, 300), (172_800, 300)]
+    assert recording.segments[1].start_time.isoformat() == "2024-03-04T00:59:57+02:00"
+    assert noted(recording, "1 gap;")
+
+
+def test_a_date_that_could_be_either_is_noted(tmp_path):
+    assert noted(read_timed(tmp_path, DATES.strftime("%d.%m.%Y %H:%M:%S.%f")[:100], T[:100]), "for 1 March 2024")
+
+
+def test_a_unit_typed_in_each_cell_of_the_clock(tmp_path):
+    typed = [f"{round(t * 1000)} ms" for t in T]
+    for header in (f"{HEADER},upload_time", None):
+        columns = (six(T), 1.7e9 + T // 2) if header else (acc(T),)
+        assert_true_signal(read(write(tmp_path / "a.csv", text_of(header, typed, *columns))), ["acc"])
