@@ -19,23 +19,26 @@ RATE_HZ = 50
 MINUTES = {"minute": 1, "hour": 60, "ten_hours": 600, "day": 1440}
 
 
-def write_recording(path: Path, minutes: int) -> None:
+def minute_of_motion(rate_hz: int) -> np.ndarray:
     """Six channels that swing at a walking pace, with a vigour that changes within each minute."""
-    times = np.arange(60 * RATE_HZ)[:, None] / RATE_HZ
+    times = np.arange(60 * rate_hz)[:, None] / rate_hz
     swing = 4 * np.sin(np.pi * times / 60) ** 2 * np.sin(2 * np.pi * 1.9 * times + np.arange(6))
     noise = np.random.default_rng(0).normal(0, 0.05, swing.shape)
-    values = (swing + noise) * [1, 1, 1, 0.3, 0.3, 0.3] + [0, 9.81, 0, 0, 0, 0]
-    rows = [",".join(f"{value:.5f}" for value in row) for row in values]
+    return (swing + noise) * [1, 1, 1, 0.3, 0.3, 0.3] + [0, 9.81, 0, 0, 0, 0]
+
+
+def write_recording(path: Path, minutes: int) -> None:
+    rows = [",".join(f"{value:.5f}" for value in row) for row in minute_of_motion(RATE_HZ)]
     with path.open("w") as table:
         table.write("time_s,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z\n")
         for minute in range(minutes):
             table.writelines(f"{60 * minute + index / RATE_HZ:.2f},{row}\n" for index, row in enumerate(rows))
 
 
-def run_predict(recording: Path, bundle: str) -> dict[str, float]:
+def run_predict(recording: Path, *flags: str) -> dict[str, float]:
     """One whole command in a new process: start, read, resample, window, predict and write the timeline."""
     out = recording.with_name("timeline.csv")
-    command = [sys.executable, "-m", "har_tf", "predict", str(recording), "--model", bundle, "--out", str(out)]
+    command = [sys.executable, "-m", "har_tf", "predict", str(recording), *flags, "--out", str(out)]
     started = time.perf_counter()
     with subprocess.Popen([*command, "--force"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
         said = child.stderr.read()
@@ -56,7 +59,7 @@ def measure(bundle: str | Path = "acc-gyro") -> dict:
         recording = Path(scratch, "recording.csv")
         for name, minutes in MINUTES.items():
             write_recording(recording, minutes)
-            repeats = [run_predict(recording, str(bundle)) for _ in range(3 if minutes <= 60 else 1)]
+            repeats = [run_predict(recording, "--model", str(bundle)) for _ in range(3 if minutes <= 60 else 1)]
             median = sorted(repeats, key=lambda run: run["wall_s"])[len(repeats) // 2]
             runs[name] = {"rows": minutes * 60 * RATE_HZ, **median}
     return {

@@ -14,7 +14,6 @@ from har_tf.data.recording import Recording
 from har_tf.display import format_duration, printable
 from har_tf.plots.signals import MOST_SENSORS, draw_bands, draw_sensor, sensor_columns, time_unit
 from har_tf.plots.style import FAINT, INK, MOST_LETTERS, PALE, label_colours, new_figure, styled
-from har_tf.plots.style import check_plot_path as check_plot_path
 
 if TYPE_CHECKING:
     from har_tf.inference import Timeline

@@ -2,6 +2,7 @@ import csv
 import json
 import os
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -91,6 +92,25 @@ def test_json_is_printed_and_written_but_never_under_a_csv_name(command, folder)
 def test_csv_under_a_json_name_gets_a_notice(command, folder):
     assert "t.json holds CSV" in command(*PREDICT, "--out", "t.json")[2]
     assert (folder / "t.json").read_text().startswith("start,end")
+
+
+def test_a_walk_two_days_later_keeps_its_place_and_its_date(command):
+    first = 1709335800  # 2024-03-01 23:30 UTC, which is the next day in Berlin
+    times = first + np.concatenate([np.arange(500) / 50, 2 * 86400 + np.arange(500) / 50])
+    write_csv("day.csv", acted("walking", "running"), times)
+
+    def starts(*flags):
+        return [row["start"] for row in csv.DictReader(command(*PREDICT, "--out", "-", *flags)[1].splitlines())]
+
+    assert starts() == ["0.000", "172800.000"]
+    assert starts("--dates") == ["2024-03-01T23:30:00.000+00:00", "2024-03-03T23:30:00.000+00:00"]
+    assert starts("--timezone", "Europe/Berlin") == ["2024-03-02T00:30:00.000+01:00", "2024-03-04T00:30:00.000+01:00"]
+    days = command(*PREDICT, "--timezone", "Europe/Berlin")[1].partition("Time per day (Europe/Berlin)\n")[2]
+    assert [line.split() for line in days.splitlines()] == [
+        ["walking", "running"],
+        ["2024-03-02", "10.0", "s", "-"],
+        ["2024-03-04", "-", "10.0", "s"],
+    ]
 
 
 def test_dates_that_a_file_lacks_are_not_made_up(command):
