@@ -7,6 +7,7 @@ import tensorflow as tf
 from tensorflow import bitwise
 
 from har_tf.kernels.dropout import Keys, draw_keys, dropped
+from har_tf.kernels.signals import sum_of_rows
 from har_tf.runtime import compiled
 
 
@@ -24,9 +25,8 @@ def pool_and_drop(pairs: tf.Tensor, biases: tf.Tensor | None, rate: float, seed:
 
         def gradient(upstream: tf.Tensor) -> list[tf.Tensor]:
             of_pairs = _unpool(upstream, pooled, rate)
-            # A product with ones sums faster than reduce_sum.
-            ones, rows = tf.ones([1, 2 * length], pairs.dtype), tf.reshape(of_pairs, [2 * length, -1])
-            return [of_pairs, *(tf.cast((ones @ rows)[0], tf.float32) for _ in biases)]
+            rows = tf.reshape(of_pairs, [2 * length, -1])
+            return [of_pairs, *(tf.cast(sum_of_rows(rows), tf.float32) for _ in biases)]
 
         return pooled, gradient
 

@@ -65,8 +65,9 @@ class SpectralTrunk(keras.layers.Layer):
 
     def call(self, signals: tf.Tensor, training: bool = False) -> tf.Tensor:
         # Validation stays in float32, so that it scores the model that is saved.
-        x = tf.cast(tf.transpose(signals, [1, 0, 2]), self.training_dtype if training else tf.float32)
-        length = signals.shape[1]
+        dtype = self.training_dtype if training else tf.float32
+        batch, length = tf.shape(signals)[0], signals.shape[1]
+        x = tf.cast(tf.transpose(_off_stride(signals) if dtype == tf.float32 else signals, [1, 0, 2]), dtype)
         for convolution in self.convolutions:
             taps, axes, features, filters = convolution.kernel.shape
             # Neighbouring signals are neighbours in memory, so fusing a sensor's three axes is a free reshape.
@@ -85,7 +86,13 @@ class SpectralTrunk(keras.layers.Layer):
                 pairs, biases = _by_spectrum(x, kernel, evens_then_odds, pad), tf.tile(bias, tf.shape(x)[1:2])
             seed = self.seeds.next() if training and self.dropout else None
             x = pool_and_drop(tf.reshape(pairs, [2, length, -1]), biases, self.dropout, seed)
-        return tf.transpose(tf.reshape(x, [length, -1, signals.shape[2] // 3, filters]), [1, 0, 2, 3])
+        return tf.transpose(tf.reshape(x, [length, -1, signals.shape[2] // 3, filters]), [1, 0, 2, 3])[:batch]
+
+
+def _off_stride(signals: tf.Tensor) -> tf.Tensor:
+    """A blank window more in a round batch, whose rows would lie multiples of 4 KB apart and crowd the cache's sets."""
+    blanks = tf.cast(tf.shape(signals)[0] % 32 == 0, tf.int32)
+    return tf.ensure_shape(tf.pad(signals, [[0, blanks], [0, 0], [0, 0]]), [None, *signals.shape[1:]])
 
 
 def _by_patches(x: tf.Tensor, kernel: tf.Tensor, bias: tf.Tensor, times: tuple[int, ...], pad: int) -> tf.Tensor:
