@@ -1,4 +1,4 @@
-"""Sphinx's settings for `make docs`. The sources are the whole repository, so links work there and on the site alike."""
+"""Settings for `make docs`. The sources are the whole repository, so links work there and on the site alike."""
 
 import sys
 from pathlib import Path
@@ -21,7 +21,7 @@ highlight_language = "none"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 

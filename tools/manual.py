@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 # A heading -> patterns for its pages, in order. A page goes under the first that fits it.
 CONTENTS = {
     "From a recording to a device": [
-        *("docs/install", "docs/predict", "docs/recordings", "docs/training", "docs/compact", "docs/gestures"),
-        *("docs/unknown", "docs/export", "docs/web", "docs/android", "docs/microcontrollers"),
+        *("docs/install", "docs/predict", "docs/recordings", "docs/training", "docs/models", "docs/compact"),
+        *("docs/gestures", "docs/unknown", "docs/export", "docs/web", "docs/android", "docs/microcontrollers"),
     ],
     "Research": [
-        *("docs/bench", "examples/README", "docs/datasets", "docs/splits", "docs/evaluation", "docs/results"),
-        *("experiments/README", "docs/speed", "docs/ray"),
+        *("docs/bench", "docs/own-model", "examples/README", "docs/datasets", "docs/splits", "docs/evaluation"),
+        *("docs/results", "docs/unmeasured", "experiments/README", "docs/speed", "docs/ray"),
     ],
     "Papers": ["docs/papers/*"],
     "Reference": ["docs/api", "docs/*", "har_tf/*", "export/*", "CHANGELOG", "CONTRIBUTING"],
@@ -62,7 +62,8 @@ def _contents(pages: set[str]) -> str:
     for heading, patterns in CONTENTS.items():
         chosen = dict.fromkeys(page for pattern in patterns for page in left if fnmatchcase(page, pattern))
         left = [page for page in left if page not in chosen]
-        text += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {heading}", *chosen, "```\n"])
+        entries = [re.sub(r".*/(.+)/MODEL_CARD", r"Model card: \1 <\g<0>>", page) for page in chosen]
+        text += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {heading}", *entries, "```\n"])
     return text
 
 

@@ -10,7 +10,9 @@ from har_tf.errors import InputError
 from har_tf.evaluation import scoring
 from har_tf.evaluation.comparison import FILES, JSON_FILE, Comparison, check_metric
 from har_tf.evaluation.evaluation import Evaluation
+from har_tf.evaluation.unseen import Trained
 from har_tf.files import read_json
+from har_tf.inference.bundle import Bundle
 from har_tf.recordings import ReadOptions
 from har_tf.training.run import Run, is_run
 
@@ -82,5 +84,9 @@ def _on_own_windows(sources: dict[str, Path], part: str | None) -> dict[str, Eva
 
 
 def _bundle_beside(bundle: Path, folds: Sequence[Run], part: str) -> Evaluation:
+    trained, windows = Trained.of_bundle(Bundle.open(bundle)), folds[0].windows
+    # Given the very windows that it learned from, a bundle finds its test part even where people are not named.
+    if part == "test" and trained.digest == windows.digest() and [trained.split] == [f.split.name for f in folds]:
+        return scoring.evaluate(bundle, windows)
     rows = np.unique(np.concatenate([getattr(fold.split, part) for fold in folds]))
-    return scoring.evaluate(bundle, folds[0].windows.take(rows))
+    return scoring.evaluate(bundle, windows.take(rows))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from har_tf.cli.read_flags import AccUnit, Columns, GyroUnit, Platform, Rate
+from har_tf.cli.read_flags import AccUnit, Columns, Encoding, GyroUnit, Names, Platform, Rate
 from har_tf.errors import InputError
 
 
@@ -42,6 +42,8 @@ def compare(
     acc_unit: AccUnit = None,
     gyro_unit: GyroUnit = None,
     platform: Platform = None,
+    names: Names = None,
+    encoding: Encoding = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the comparison that is in --out.")] = False,
 ) -> None:
     """Put runs and bundles side by side, with a paired test over people."""
@@ -50,7 +52,7 @@ def compare(
 
     if out and (present := present_files(out)) and not force:
         raise InputError(f"{present[0]} exists; choose another --out, or replace it with --force.")
-    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform)
+    options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform, names=names, encoding=encoding)
     comparison = compare_runs(runs, part, data=data, read_options=options, metric=metric)
     if out:
         comparison.save(out)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from har_tf.display import html_card, printable
+from har_tf.display import html_card, printable, spreadsheet_text
 from har_tf.errors import InputError
 from har_tf.evaluation.evaluation import Evaluation
 from har_tf.evaluation.metrics import METRICS, PERSON_METRICS, percent
 from har_tf.evaluation.statistics import holm, mean_interval, rank_sum_p, signed_rank_p, spread
-from har_tf.evaluation.tables import Cell, Table, markdown_text, spreadsheet_text
+from har_tf.evaluation.tables import Cell, Table, markdown_text
 from har_tf.files import write_json, write_text
 
 if TYPE_CHECKING:

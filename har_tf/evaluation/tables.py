@@ -51,10 +51,6 @@ def markdown_text(text: str) -> str:
     return re.sub(r"<(?=[A-Za-z/!?])", "&lt;", text.replace("|", "\\|"))
 
 
-def spreadsheet_text(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
         return printable(cell)

@@ -9,8 +9,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from har_tf import InputError
-from har_tf.bench.classifier import Classifier
+from har_tf import Classifier, InputError
 from tests.helpers import toy_windows
 
 TOY = toy_windows(72, 32, people=4)

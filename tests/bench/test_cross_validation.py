@@ -4,8 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from har_tf import Bundle, InputError, Run, train
-from har_tf.bench.cross_validation import cross_validate
+from har_tf import Bundle, InputError, Run, Windows, cross_validate, export_bundle, train
 from tests.bundles import write_bundle
 from tests.helpers import toy_windows
 
@@ -69,6 +68,15 @@ def test_the_command_takes_bundles(command, tmp_path):
         assert "int8" in runs[1]["model"] and runs[1]["against_first"]["paired"]["pairs"] == people
     status, _, error = command("compare", bundle.path, bundle.path)
     assert status == 2 and "--data" in error
+
+
+@pytest.mark.slow
+def test_a_bundle_finds_its_test_windows_where_people_are_not_named(command, tmp_path):
+    windows = Windows.from_arrays(TOY.x, TOY.y, rate_hz=50)
+    run = train("compact", windows, tmp_path / "run", epochs=10, options={"widths": [8, 8], "batch_size": 4}, jobs=1)
+    bundle = export_bundle(run, tmp_path / "bundle", accept_loss=True)
+    runs = json.loads(command("compare", run.folder, bundle.path, "--json")[1])["runs"]
+    assert [(each["split"], each["part"]) for each in runs] == [("time", "test")] * 2
 
 
 @pytest.mark.slow

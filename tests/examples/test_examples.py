@@ -12,7 +12,7 @@ COMPARISON = ROOT / "examples/compare_models.py"
 SAYS = {
     "custom_loop.py": "weighted F1",
     "grid_search.py": "accuracy on the test half",
-    "train_and_export.py": "int8 against float",
+    "train_and_export.py": "Scored on basic-motions, test part",
     "label_a_recording.py": "still",
 }
 
@@ -43,7 +43,7 @@ def test_the_comparison_runs_from_an_installed_wheel(tmp_path):
     python(tmp_path, "", "-m", "build", "--outdir", tmp_path, ROOT)
     python(tmp_path, "", "-m", "pip", "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl"))
     assert Path(python(tmp_path, site, "-c", "import har_tf.bench as b; print(b.__file__)")).is_relative_to(site)
-    assert "p_holm" in python(tmp_path, site, shutil.copy(COMPARISON, tmp_path))
+    assert "svm against mine" in python(tmp_path, site, shutil.copy(COMPARISON, tmp_path))
     scores = pd.read_csv(tmp_path / "runs/comparison/scores.csv")
     assert scores["model"].value_counts().to_dict() == {"mine": 6, "compact": 6, "svm": 6}
     assert scores.groupby("model")["accuracy"].mean().min() > 0.45  # chance is a third
