@@ -7,7 +7,7 @@ import pytest
 
 from har_tf.errors import InputError
 from har_tf.recordings import ReadOptions, read, read_labelled
-from tests.motion import SIX, acc, assert_true_signal, clock, gyro, noted, six, text_of, write, write_plain
+from tests.motion import SIX, acc, assert_true_signal, clock, gyro, noted, sensors_of, six, text_of, write, write_plain
 
 T = clock(4, 25)
 
@@ -160,3 +160,17 @@ def test_labels_that_cannot_be_trusted_are_refused(tmp_path, table, message):
     write(tmp_path / "labels.csv", table)
     with pytest.raises(InputError, match=message):
         read_labelled(tmp_path)
+
+
+def test_devices_are_joined_only_where_their_dates_overlap(tmp_path):
+    def recorded(folder, devices, later):
+        for label, start in (("sit", 1.7e9), ("walk", 1.8e9)):
+            for device, delay in zip(devices, (0, later), strict=True):
+                write_plain(tmp_path / folder / f"subject1_{label}_{device}.csv", T + start + delay)
+        return read_labelled(tmp_path / folder)
+
+    together = recorded("together", ("left_wrist", "hip"), 0.2)
+    assert pairs(together) == [("subject1", "sit"), ("subject1", "walk")]
+    assert sensors_of(together[0]) == ["hip_acc", "hip_gyro", "left_wrist_acc", "left_wrist_gyro"]
+    assert sensors_of(recorded("in turn", ("left_wrist", "hip"), 60)[0]) == ["acc", "gyro"]
+    assert noted(recorded("unknown", ("1", "2"), 0.2)[0], "overlap in time")

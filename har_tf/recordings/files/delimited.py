@@ -15,6 +15,7 @@ from har_tf.recordings.apps import arduino, wisdm
 from har_tf.recordings.files.archives import SourceFile
 from har_tf.recordings.files.tables import SAMPLE_ROWS, Table
 from har_tf.recordings.files.text import DELIMITERS, WHITESPACE, blocks, is_number, split
+from har_tf.recordings.signals.clocks import CLOCK_BYTES
 from har_tf.recordings.signals.names import CLOCK, SIGNAL, column_named
 from har_tf.recordings.signals.units import TIME, unit_named
 
@@ -38,24 +39,25 @@ class TextTable(Table):
                 yield block
                 advance(len(block))
 
-    def frames(self, text_columns: list[int]) -> Iterator[pd.DataFrame]:
+    def frames(self, text_columns: list[int], text_clocks: list[int]) -> Iterator[pd.DataFrame]:
         """Every line below the header as a row, blank ones too. Rows with too many cells are counted and left out."""
         skip, self.overlong_rows = self.first_line, 0
         # A first row of known length keeps pandas from guessing one. Its spare cell takes a trailing delimiter.
         ruler = self.delimiter.join(['""'] * (self.width + 1)) + "\n"
+        types = dict.fromkeys(text_columns, "str") | dict.fromkeys(text_clocks, CLOCK_BYTES)
         for block in self._blocks():
             for rewrite in self.rewrites:
                 block = rewrite(block)
             block = "".join(block.split("\n", skip)[skip:]).removesuffix("\n") + "\n"
             skip = 0
-            if 0 not in text_columns and ("\nN" in block or "\nn" in block):
+            if 0 not in types and ("\nN" in block or "\nn" in block):
                 block = _STARTS_MISSING.sub("inf", block)  # a row of NaN is a lost sample, not a blank line
-            frame = self._parse(ruler + block, text_columns)
+            frame = self._parse(ruler + block, types)
             lines = block.count("\n")
             if len(frame) <= lines:  # a stray quote, or more delimiters at the ends of lines
                 block = re.sub(rf"[{re.escape(self.delimiter)} ]+$", "", block, flags=re.M)
                 block = "\n".join(line.replace('"', "") if line.count('"') % 2 else line for line in block.split("\n"))
-                frame = self._parse(ruler + block, text_columns)
+                frame = self._parse(ruler + block, types)
             frame = frame.iloc[1:]
             if not frame.empty and frame[self.width].notna().any():
                 frame = frame[frame[self.width].isna()]
@@ -65,16 +67,16 @@ class TextTable(Table):
                     frame[column] = frame[column].astype("str").str.strip().str.removesuffix(unit).str.strip()
                 yield frame
 
-    def _parse(self, block: str, text_columns: list[int]) -> pd.DataFrame:
+    def _parse(self, block: str, types: dict[int, str]) -> pd.DataFrame:
         try:
             return pd.read_csv(
                 io.BytesIO(block.encode()),
                 sep=r"\s+" if self.delimiter == WHITESPACE else self.delimiter,
                 decimal="," if self.decimal_comma else ".",
                 header=None,
-                dtype=dict.fromkeys(text_columns, "str"),
+                dtype=types,
                 keep_default_na=False,
-                na_values={column: [""] if column in text_columns else _MISSING for column in range(self.width + 1)},
+                na_values={column: [""] if column in types else _MISSING for column in range(self.width + 1)},
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 on_bad_lines="skip",

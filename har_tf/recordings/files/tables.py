@@ -52,8 +52,8 @@ class Table:
     def number(self, cell: str) -> float:
         return float(numbers(pd.Series([cell], dtype="str"), self.decimal_comma)[0])
 
-    def frames(self, text_columns: list[int]) -> Iterator[pd.DataFrame]:
-        """The rows, with columns numbered from 0. Those asked for as text come as text, or as dates."""
+    def frames(self, text_columns: list[int], text_clocks: list[int]) -> Iterator[pd.DataFrame]:
+        """The rows, with columns numbered from 0. Text clocks come as text, bytes or dates, whichever is quickest."""
         raise NotImplementedError
 
 
@@ -69,6 +69,7 @@ class ArrayTable(Table):
         sample = first.astype("str").fillna("").to_numpy().tolist()
         return cls(source, header, sample, first.shape[1], blocks=blocks)
 
-    def frames(self, text_columns: list[int]) -> Iterator[pd.DataFrame]:
+    def frames(self, text_columns: list[int], text_clocks: list[int]) -> Iterator[pd.DataFrame]:
         for frame in self.blocks():
-            yield frame.astype({column: "str" for column in text_columns if frame[column].dtype.kind != "M"})
+            undated = [column for column in text_clocks if frame[column].dtype.kind != "M"]
+            yield frame.astype(dict.fromkeys([*text_columns, *undated], "str"))

@@ -32,15 +32,15 @@ class Parts:
 
 
 def crossing(values: Sequence[str], others: Sequence[Hashable]) -> float:
-    """The share of names whose value also comes with a different other; 0 unless some other has two values."""
+    """The share of names whose value comes with several others, one of which comes with another value too."""
     others_of, values_of = defaultdict(set), defaultdict(set)
     for value, other in zip(values, others, strict=True):
         if value and other:
             others_of[value].add(other)
             values_of[other].add(value)
-    if all(len(found) < 2 for found in values_of.values()):
-        return 0.0
-    return sum(len(others_of[value]) > 1 for value in values) / len(values)
+    shared = {other for other, found in values_of.items() if len(found) > 1}
+    crossed = {value for value, found in others_of.items() if len(found) > 1 and found & shared}
+    return sum(value in crossed for value in values) / len(values)
 
 
 def explained(names: list[str], vigour: list[float]) -> float:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from har_tf.recordings.labels.parts import Parts, crossing, explained, people_in, plainly_labels, split_names
@@ -87,7 +88,7 @@ def _from_folders(level: list[str], vigour: list[float]) -> Parts:
     if any(parts.people) or parts.passed_over:
         return parts
     takes = len(set(parts.labels)) < len(set(level)) and len(set(parts.labels)) > 1 and all(map(_is_activity, level))
-    return parts if takes else Parts(level, unknown, [])
+    return replace(parts, passed_over=["numbers"]) if takes else Parts(level, unknown, [])
 
 
 def _parts_of(

@@ -20,7 +20,8 @@ NO_MEANING = re.compile(
 )
 _VOCABULARY = {
     Kind.NOISE: rf"{NO_MEANING.pattern}|{_PERSON_WORD}|rep|set|try|attempt|round|exp|copy|new|old|final|first|second"
-    r"|third|(un)?label+ed|clean(ed)?|merged|combined|processed|filtered|trimmed|imu|motion|sensors?|uncalibrated",
+    r"|third|(un)?label+ed|clean(ed)?|merged|combined|processed|filtered|trimmed|imu|motion|sensors?|uncalibrated"
+    r"|record|andro|logger|phyphox",
     Kind.ACTIVITY: r".*(walk|jog|stair|stand|jump|cycl|bik(e|ing)|squat|sleep|climb|danc|swim|driv|shak[ei]|punch"
     r"|typing|brush|lying|laying|lunge|plank|swipe|drink|pushup|pullup|situp|deadlift|burpee|crunch).*"
     r"|(run|sit|lie|lay|still|idle|rest|fall|wave?|eat|row|hop|skip|step|turn|clap|kick|tap|throw|push|pull|lift"
@@ -32,15 +33,21 @@ _VOCABULARY = {
     r"|shirt|(hand)?bag|backpack|purse|pouch|hand(held)?|wrist|arm(band)?|forearm|ankle|hip|waist|belt|chest|torso"
     r"|thigh|leg|shank|shin|foot|shoe|head|neck|lumbar",
     Kind.MANNER: r"fast|slow(ly)?|quick|brisk|mod(erate)?|medium|heavy|light|hard|soft|easy|big|small|long|short|high"
-    r"|low|rpe|indoors?|outdoors?|inside|outside|grass|sand|carpet|asphalt|gravel|morning|evening|android|ios",
+    r"|low|rpe|indoors?|outdoors?|inside|outside|grass|sand|carpet|asphalt|gravel|morning|evening"
+    r"|android|ios|samsung|galaxy|pixel|nexus|huawei|xiaomi|oneplus",
 }
-_SIDES = ("left", "right", "front", "back", "side", "upper", "lower")
+_CLASS_WORDS = ("gesture", "activity", "act", "action", "exercise", "class", "label", "task", "move", "digit")
+_BEFORE_PLACES = ("in", "on", "left", "right", "front", "back", "side", "upper", "lower")
 _STAMPS = re.compile(
     r"_MetaWear_.*|\d{4}[-_.]\d\d[-_.]\d\d(?:[T _-]\d\d?[-_.:]\d\d(?:[-_.:]\d\d(?:\.\d+)?)?)?|\d{6,}(?:T\d+)?"
     r"|\d\d?[-.]\d\d?[-.]\d{4}|\d+(?:\.\d+)? ?hz|(?<![^\W_])(?=[a-f]*\d+[a-f])[\da-f]{8,}(?![^\W_])",
     re.I,
 )
-_WORD = re.compile(rf"(?P<person>{_PERSON})|(?P<letters>[^\s_\-,()\[\]\d]+)(?P<count>\d*)|\d+", re.I)
+_WORD = re.compile(
+    rf"(?P<person>{_PERSON})|(?P<measure>\d+(?:km_?h|[km]ph|kg|lbs?|[br]pm|c?m|deg|s|sec|min)(?![^\W_]))"
+    r"|(?P<letters>[^\s_\-,()\[\]\d]+)(?P<count>\d*)|\d+",
+    re.I,
+)
 _GLUED = re.compile(r"((?i:walking|running|jumping|jogging|sitting|standing))")
 
 
@@ -81,7 +88,9 @@ def words_of(name: str) -> tuple[Word, ...]:
     end = 0
     for found in _WORD.finditer(name):
         before, end = name[end : found.start()], found.end()
-        if not found["letters"]:
+        if found["measure"]:
+            words.append(Word(found[0], Kind.MANNER, before))
+        elif not found["letters"]:
             words.append(Word(found[0], Kind.PERSON if found["person"] else Kind.NUMBER, before))
         elif re.fullmatch(r"[trv]\d+", found[0], re.I) and words:
             words.append(Word(found[0], Kind.NOISE, before))
@@ -90,9 +99,23 @@ def words_of(name: str) -> tuple[Word, ...]:
                 words.append(Word(piece, _kind(piece), "" if index else before))
             words[-1] = replace(words[-1], count=found["count"])
     for at in reversed(range(len(words) - 1)):  # the left of `left_wrist` is no direction
-        if words[at].key in _SIDES and words[at + 1].kind == Kind.PLACE:
+        if words[at].key in _BEFORE_PLACES and words[at + 1].kind == Kind.PLACE:
             words[at] = replace(words[at], kind=Kind.PLACE)
-    return tuple(words)
+    return tuple(words if any(word.kind == Kind.ACTIVITY for word in words) else _numbered_classes(words))
+
+
+def _numbered_classes(words: list[Word]) -> list[Word]:
+    """The number of `gesture3` or `exercise_3` tells the activity, not the take."""
+    for at, word in enumerate(words):
+        following = [other for other in words[at + 1 : at + 2] if other.kind == Kind.NUMBER and not word.count]
+        number = word.count or "".join(other.before + other.text for other in following)
+        if word.key in _CLASS_WORDS and number:
+            return [
+                *words[:at],
+                Word(word.text + number, Kind.ACTIVITY, word.before),
+                *words[at + 1 + len(following) :],
+            ]
+    return words
 
 
 def has(name: str, *kinds: Kind) -> bool:
@@ -105,5 +128,5 @@ def person_in(name: str) -> str:
 
 def spelt(words: list[Word]) -> str:
     """Words as they were written, less any brackets."""
-    gaps = [re.sub(r"[()\[\]]", "", word.before) or (" " if word.before else "") for word in words]
+    gaps = [re.sub(r"[()\[\]]|(.)(?=\1)", "", word.before) or (" " if word.before else "") for word in words]
     return "".join(gap + word.text for gap, word in zip(gaps, words, strict=True))[len(gaps[0]) :] if words else ""

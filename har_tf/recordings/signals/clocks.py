@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from har_tf.errors import InputError
 from har_tf.recordings.signals.units import MICROSECONDS, MILLISECONDS, NANOSECONDS, SECONDS, TIME, Unit
 
+CLOCK_BYTES = "S48"  # pandas reads dates as bytes three times as fast as it makes strings of them
 DAY_S = 86_400.0
 UNITS = (SECONDS, MILLISECONDS, MICROSECONDS, NANOSECONDS)
 SPREADSHEET_DAYS = Unit("days", TIME, DAY_S)
@@ -87,7 +88,7 @@ class TextClock:
             self._seconds.append(_since_1970(pd.to_datetime(column, utc=True)))
             return self
         firsts, later = _by_minute(column)
-        text, minute = column[firsts].reset_index(drop=True), np.cumsum(firsts) - 1
+        text, minute = as_text(column[firsts]).reset_index(drop=True), np.cumsum(firsts) - 1
         seconds = np.full(len(text), np.nan)
         if text.head(20).str.match(r"\d{4}-\d\d-\d\d[ T]\d\d:").any():
             # AndroSensor puts a colon before the milliseconds.
@@ -143,6 +144,13 @@ class TextClock:
         return dict(zip(dates, best, strict=True))
 
 
+def as_text(column: pd.Series) -> pd.Series:
+    """A column of bytes as strings, with the empty ones missing; any other as it is."""
+    if column.dtype.kind != "S":
+        return column
+    return pd.Series([cell.decode(errors="replace") or None for cell in column.to_numpy()], column.index, dtype="str")
+
+
 def _since_1970(moments: pd.Series) -> NDArray[np.float64]:
     return np.array((moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), np.float64)
 
@@ -153,11 +161,11 @@ def _by_minute(text: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.float64]]
     Parsing a date is slow, and at 100 Hz only one cell in 6,000 needs it.
     """
     every_cell = np.ones(len(text), bool), np.zeros(len(text))
-    first = text.iloc[0] if len(text) else None
+    first = as_text(text[:1]).iloc[0] if len(text) else None
     if not isinstance(first, str) or not (found := _SECONDS.search(first)):
         return every_cell
     try:
-        cells = np.asarray(text.array, dtype="S48")
+        cells = np.array(text.to_numpy(), CLOCK_BYTES)
     except UnicodeError:
         return every_cell
     letters = cells.view(np.uint8).reshape(len(text), -1)
@@ -170,7 +178,8 @@ def _by_minute(text: pd.Series) -> tuple[NDArray[np.bool_], NDArray[np.float64]]
     fits = (digits <= 9).all(axis=1) & (letters[:, layout] == letters[0, layout]).all(axis=1)
     fits &= letters[:, places[-1] + 1] == letters[0, places[-1] + 1]
     letters[:, places] = 0
-    firsts = np.r_[True, (cells[1:] != cells[:-1]) | ~fits[1:] | ~fits[:-1]]
+    words = letters.view(np.uint64).T
+    firsts = np.r_[True, np.logical_or.reduce([word[1:] != word[:-1] for word in words]) | ~fits[1:] | ~fits[:-1]]
     seconds = digits @ 10.0 ** (1 - np.arange(len(places)))
     return firsts, seconds - seconds[firsts][np.cumsum(firsts) - 1]
 

@@ -11,7 +11,7 @@ from har_tf.recordings.signals.clocks import usual_step
 from har_tf.recordings.signals.traces import Trace
 from har_tf.recordings.signals.units import DEGREES, METRES, MILLI_G, RADIANS, G, Unit
 
-_MOST_BLOCKS = 2000
+_MOST_BLOCKS = 1000
 FASTEST_TURN = 40.0  # rad/s; gyroscopes stop at 35
 _USUAL_TURN = 20.0  # rad/s that people hardly reach, and deg/s that they pass at a stroll
 

@@ -24,6 +24,7 @@ from har_tf.recordings.signals.clocks import (
     UNITS,
     Calendar,
     TextClock,
+    as_text,
     clock_unit,
     is_counter,
     is_date,
@@ -161,7 +162,7 @@ class _Plan:
 
 def frames_of(table: Table, columns: list[Column]) -> Iterator[pd.DataFrame]:
     plan = _Plan(table, columns)
-    return table.frames([*plan.text_clocks, *plan.tags.values()])
+    return table.frames(list(plan.tags.values()), plan.text_clocks)
 
 
 def _load(table: Table, plan: _Plan, frames: Iterable[pd.DataFrame]) -> _Rows:
@@ -183,8 +184,10 @@ def _load(table: Table, plan: _Plan, frames: Iterable[pd.DataFrame]) -> _Rows:
             names[role].append(_categories(frame[index]))
         empty = np.asarray(finite_axes(signals[0][-1]) == 0)
         sampled.append(~empty)
-        sampled[-1][empty] = pd.to_numeric(frame[0][empty], errors="coerce").notna().to_numpy()
-        empty[empty] = frame[empty].isna().all(axis=1).to_numpy()
+        if empty.any():
+            lost = frame[empty].apply(as_text)
+            sampled[-1][empty] = pd.to_numeric(lost[0], errors="coerce").notna().to_numpy()
+            empty[empty] = lost.isna().all(axis=1).to_numpy()
         blank.append(empty)
         if sum(map(len, blank)) > MAX_ROWS:
             raise InputError(f"{table.path} has more than the limit of {MAX_ROWS:,} rows; cut it into shorter files.")

@@ -64,6 +64,9 @@ def test_the_parts_of_names(form):
         "swipe_left swipe_right tilt_left tilt_right",
         "sit_to_stand stand_to_sit sit stand",
         "jumping_jacks jumping_rope walking",
+        "walk_3kmh walk_5kmh run_9kmh",
+        "letter_N letter_O letter_X walk",
+        "gesture1 gesture2",
         "swim_crawl swim_breaststroke",
     ],
 )
@@ -73,6 +76,11 @@ def test_labels_of_several_words_stay_whole(labels):
 
 def test_a_cross_with_holes_in_it():
     assert inferred(["ana_walk", "ben_walk", "ana_run"]) == [("ana", "walk"), ("ben", "walk"), ("ana", "run")]
+    assert inferred(["ana_task_1", "ben_task_1", "ana_task_2"]) == [
+        ("ana", "task_1"),
+        ("ben", "task_1"),
+        ("ana", "task_2"),
+    ]
     assert inferred(["ana_walk", "walk_ben", "knead_ana", "ben_knead"])[:2] == [("ana", "walk"), ("ben", "walk")]
 
 

@@ -86,3 +86,16 @@ def test_a_recording_at_rest_takes_the_gyroscope_unit_of_its_livelier_fellows(tm
 def test_a_bad_flag_is_named(flag):
     with pytest.raises(InputError, match="--" + flag.replace("_", "-")):
         ReadOptions(**{flag: -1.0 if flag == "rate" else "furlong"})
+
+
+def test_a_folder_without_gravity_keeps_a_steady_clip_from_passing_for_g(tmp_path):
+    for name, values in {"a": linear(T, 3), "b": linear(T, 0.1), "c": linear(T, 0.2) + np.array([0, 0.8, 0])}.items():
+        write(tmp_path / f"walk/{name}.csv", text_of("t,ax,ay,az", T, values))
+    recordings = read_labelled(tmp_path)
+    assert [sensors_of(recording) for recording in recordings] == [["linear_acc"]] * 3
+    assert values_of(recordings[2], "linear_acc")[:, 1].mean() == pytest.approx(0.8, abs=0.01)
+
+
+def test_zeros_are_a_signal_where_there_is_no_gravity(tmp_path):
+    still = np.where(T[:, None] < 3, linear(T), 0)
+    assert read_table(tmp_path, "t,ax (m/s2),ay (m/s2),az (m/s2)", still).duration_s == 6
