@@ -1,12 +1,15 @@
 """`har-tf train`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from har_tf.cli.read_flags import AccUnit, Columns, Encoding, GyroUnit, Names, Platform
 from har_tf.errors import InputError
+
+if TYPE_CHECKING:
+    from har_tf.data.windows import Windows
 
 
 def train(
@@ -18,6 +21,9 @@ def train(
         str, typer.Option("--data", metavar="DATA", help="A data set's name, or an archive, folder or file.")
     ],
     out: Annotated[Path, typer.Option(metavar="RUN", help="The run folder. The same command again resumes it.")],
+    unknown: Annotated[
+        bool, typer.Option("--unknown", help="Add a class for whatever the model is not taught (compact only).")
+    ] = False,
     runs: Annotated[int | None, typer.Option(metavar="N", help="Members of the ensemble.")] = None,
     epochs: Annotated[
         int | None, typer.Option(metavar="N", help="Epochs for each member; more trains a run longer.")
@@ -40,7 +46,12 @@ def train(
         str | None, typer.Option(metavar="N|Ns", help="Samples in a window, or seconds, as 2.56s.")
     ] = None,
     hop: Annotated[
-        str | None, typer.Option(metavar="N|Ns", help="From one window to the next.  [default: half]")
+        str | None,
+        typer.Option(metavar="N|Ns", help="From one window to the next.  [default: half; gestures: an eighth]"),
+    ] = None,
+    gestures: Annotated[
+        str | None,
+        typer.Option(metavar="LABELS|none", help="The labels that are single movements.  [default: found by length]"),
     ] = None,
     rate: Annotated[
         float | None, typer.Option(metavar="HZ", help="The model's rate, and that of files with no clock.")
@@ -67,7 +78,9 @@ def train(
     from har_tf import models
 
     options = _options(settings or [])
-    models.get(model).resolve(budget, options)  # a slip is refused before anything slow is imported or read
+    if unknown:
+        options["unknown"] = "true"
+    resolved = models.get(model).resolve(budget, options)  # a slip is refused before anything slow is imported or read
 
     from har_tf import datasets
     from har_tf.data import splits
@@ -79,15 +92,22 @@ def train(
     wanted = [name.strip() for name in channels.split(",")] if channels else None
     read_options = ReadOptions(rate, columns, acc_unit, gyro_unit, platform, names, encoding)
     start = Start.open(start_from) if start_from else None
-    if start is None:
-        windows = datasets.load(data, window=window, hop=hop, rate_hz=rate, read_options=read_options)
-    elif start.model != model or window or channels:
+    if start and (start.model != model or window or channels):
         raise InputError(
             f"{start_from} decides the model ({start.model}), window and channels; name that model, and no others."
         )
-    else:
-        windows = datasets.load(data, window=start.window, hop=hop, rate_hz=start.rate_hz, read_options=read_options)
-        wanted = start.channels
+    singles = _gestures(gestures, out, force)
+    windows = datasets.load(
+        data,
+        window=start.window if start else window,
+        hop=hop,
+        rate_hz=start.rate_hz if start else rate,
+        read_options=read_options,
+        gestures=singles,
+        background=resolved.get("unknown", False),
+    )
+    if isinstance(singles, list) and (missing := [name for name in singles if name not in windows.origin.gestures]):
+        raise InputError(f"--gestures cannot hold {missing[0]!r}; choose among {', '.join(windows.labels)}.")
 
     folds = splits.folds(windows, split) if split else []
     folders: dict[str | None, Path] = (
@@ -103,13 +123,14 @@ def train(
             runs=runs,
             epochs=epochs,
             seed=seed,
-            channels=wanted,
+            channels=start.channels if start else wanted,
             options=options,
             start=start.network_file if start else None,
             tensorboard=tensorboard,
         )
         for name, folder in folders.items()
     ]
+    print(_about_windows(windows), flush=True)
     trained = carry_out(plans, jobs=jobs, ray=ray, force=force)
     validation = report_validation(trained)
     if len(trained) == 1:
@@ -117,7 +138,34 @@ def train(
     else:  # a pooled table of validation people would pass for the cross-validated result
         print(f"Trained {len(trained)} folds. No fold's test people have been scored, so there is no result yet.")
         print(f"The learning curves are in {validation.report}")
+    if not resolved.get("unknown") and ("unknown" in resolved or not windows.origin.public):
+        print("This model gives one of its labels to any movement. With --unknown, compact learns to say `unknown`.")
     print(f"Next: har-tf evaluate {out}   or   har-tf export {trained[0].folder} --out BUNDLE")
+
+
+def _gestures(flag: str | None, out: Path, force: bool) -> bool | list[str]:
+    """Unasked they are looked for, except for a run that began without any, whose windows must stay as they were."""
+    from har_tf.training.run import Run, is_run
+
+    if flag is not None:
+        return False if flag == "none" else [name.strip() for name in flag.split(",")]
+    begun = [folder for folder in (out, out / "fold-0") if is_run(folder) and (folder / "members").exists()]
+    return force or not begun or bool(Run(begun[0]).windows.origin.gestures)
+
+
+def _about_windows(windows: "Windows") -> str:
+    from har_tf.display import printable
+
+    rate_hz, gestures = windows.rate_hz, windows.origin.gestures
+    about = (
+        f"Window: {windows.window} samples ({windows.window / rate_hz:.3g} s) at {rate_hz:g} Hz; "
+        f"hop: {windows.hop} samples ({windows.hop / rate_hz:.3g} s)."
+    )
+    if gestures:
+        about += (
+            f"\nGestures, which `predict --events` counts: {printable(', '.join(gestures))}. --gestures names others."
+        )
+    return about
 
 
 def _options(settings: list[str]) -> dict[str, str]:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from har_tf.data.channels import Channel
 from har_tf.data.recording import UNKNOWN, UNLABELLED, Recording, Segment
 from har_tf.data.vigour import by_sensor, is_still
-from har_tf.errors import InputError
 
 HOPS_A_WINDOW = 8  # so that some window always has the gesture near its middle
 _BACKGROUND = {UNKNOWN, "other", "background", "none", "null", "idle", "rest", "still", "noise", "normal", "nothing"}
@@ -41,8 +40,6 @@ def find(recordings: Sequence[Recording], wanted: bool | Sequence[str]) -> tuple
         stretches.setdefault(label, []).append(stretch)
     if isinstance(wanted, bool):
         labels = [label for label, own in stretches.items() if not is_background(label) and _are_gestures(own)]
-    elif missing := [label for label in wanted if label not in stretches]:
-        raise InputError(f"--gestures names {missing[0]!r}, which is no label; choose among {', '.join(stretches)}.")
     else:
         labels = [label for label in stretches if label in wanted]
     if not labels:

@@ -17,6 +17,7 @@ from har_tf.data.windows import Origin, Windows
 from har_tf.errors import InputError
 
 DEFAULT_RATE_HZ, DEFAULT_WINDOW_S = 50.0, 2.56
+_SLOW_GESTURE_S = 3.2  # longer ones take half the rate, so that a small network still sees the whole of one
 _MOST_BYTES = 8 * 2**30
 log = logging.getLogger(__name__)
 
@@ -54,11 +55,14 @@ def cut(
     """
     if not recordings:
         raise InputError(f"{origin} holds no labelled recording; give a folder for each label, or a label column.")
-    rate_hz = _default_rate(recordings) if rate_hz is None else rate_hz
+    singles, single_s = gesture_windows.find(recordings, gestures)
+    if rate_hz is None:
+        rate_hz = _default_rate(recordings)
+        if single_s > _SLOW_GESTURE_S and window is None:
+            rate_hz = min(rate_hz, DEFAULT_RATE_HZ / 2)
     if not 0 < rate_hz <= 10_000:
         raise InputError(f"--rate cannot be {rate_hz:g}; give samples a second, such as 50.")
     channels, notes = _shared_channels(recordings)
-    singles, single_s = gesture_windows.find(recordings, gestures)
     if window is not None:
         size = samples(window, rate_hz, "--window")
     else:

@@ -133,7 +133,6 @@ def load(
     if gestures is True and usual and not usual.has_gestures:
         gestures = False  # a paper's windows stay as they were published
     if usual is None or gestures:
-        rate_hz = usual.rate_hz if usual and rate_hz is None else rate_hz
         return cut(
             content, origin=origin, window=window, hop=hop, rate_hz=rate_hz, gestures=gestures, background=background
         )

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from har_tf import datasets
 from har_tf.data import splits
+from har_tf.data.recording import UNKNOWN
+from har_tf.data.unknown import with_unknown
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.evaluation.evaluation import Protocol
@@ -41,6 +43,11 @@ class Trained:
     test_people: frozenset[str]
     digest: str = ""
     seen_windows: frozenset[bytes] | None = None  # a bundle does not have them
+    gestures: tuple[str, ...] = ()
+
+    @property
+    def has_unknown(self) -> bool:
+        return self.labels[-1] == UNKNOWN
 
     @classmethod
     def of_run(cls, run: Run) -> "Trained":
@@ -51,6 +58,7 @@ class Trained:
             seen_people=frozenset(windows.subject[np.r_[split.train, split.validation]].tolist()) - {""},
             test_people=frozenset(windows.subject[split.test].tolist()),
             seen_windows=frozenset(_fingerprints(windows.take(np.setdiff1d(np.arange(len(windows)), split.test)))),
+            gestures=windows.origin.gestures,
         )
 
     @classmethod
@@ -64,6 +72,7 @@ class Trained:
             seen_people=frozenset([*people.get("train", ()), *people.get("validation", ())]) - {""},
             test_people=frozenset(people.get("test", ())),
             digest=training.get("digest", ""),
+            gestures=bundle.gestures,
         )
 
 
@@ -74,13 +83,18 @@ def select(
     windows = _cut_to(trained, data, read_options)
     rows, protocol, notes = _held_out(trained, windows)
     matched = _in_classes(windows.take(rows), trained.labels)
-    if unknown := [windows.labels[label] for label in np.unique(windows.y[rows][matched.y < 0])]:
-        if (matched.y < 0).all():
-            raise InputError(
-                f"The labels of {windows.origin} ({', '.join(unknown[:8])}) are none of the model's "
-                f"({', '.join(trained.labels)}); rename them to match."
-            )
-        notes.append(f"Left out {(matched.y < 0).sum():,} windows of classes the model lacks: {', '.join(unknown)}.")
+    lacking = matched.y < 0
+    untaught = [windows.labels[label] for label in np.unique(windows.y[rows][lacking])]
+    if untaught and trained.has_unknown:
+        matched = replace(matched, y=np.where(lacking, len(trained.labels) - 1, matched.y))
+        notes.append(f"The right answer is {UNKNOWN} for {lacking.sum():,} windows of: {', '.join(untaught)}.")
+    elif untaught and lacking.all():
+        raise InputError(
+            f"The labels of {windows.origin} ({', '.join(untaught[:8])}) are none of the model's "
+            f"({', '.join(trained.labels)}); rename them to match."
+        )
+    elif untaught:
+        notes.append(f"Left out {lacking.sum():,} windows of classes the model lacks: {', '.join(untaught)}.")
     return matched.take(matched.y >= 0), protocol, tuple(notes)
 
 
@@ -88,6 +102,7 @@ def _cut_to(trained: Trained, data: Windows | str | Path, read_options: ReadOpti
     if not isinstance(data, Windows):
         preparation = trained.preparation if datasets.recognise(data) == trained.data else None
         shape: dict[str, Any] = {"window": trained.window, "hop": trained.hop, "rate_hz": trained.rate_hz}
+        shape |= {"gestures": trained.gestures, "background": trained.has_unknown}
         data = datasets.load(data, preparation=preparation or None, read_options=read_options, **shape)
     if data.window != trained.window or not np.isclose(data.rate_hz, trained.rate_hz):
         raise InputError(
@@ -96,47 +111,59 @@ def _cut_to(trained: Trained, data: Windows | str | Path, read_options: ReadOpti
         )
     if not len(data):
         raise InputError(f"There are no windows in {data.origin}; give some to score.")
-    return data.select(trained.channels)
+    return (with_unknown(data) if trained.has_unknown else data).select(trained.channels)
 
 
 def _held_out(trained: Trained, windows: Windows) -> tuple[Mask, Protocol, list[str]]:
-    origin, everything = windows.origin, np.ones(len(windows), bool)
-    whole = Protocol(origin.name, "", "all", partial=origin.partial)
-    known, unnamed = np.isin(windows.subject, list(trained.seen_people)), windows.subject == ""
     seen = np.array([each in (trained.seen_windows or ()) for each in _fingerprints(windows)])
-    same_name = _cohort(origin.name) == _cohort(trained.data)
+    same_name = _cohort(windows.origin.name) == _cohort(trained.data)
+    is_its_own_data = bool(trained.data) and (same_name or seen.any() or trained.digest == windows.digest())
+    if is_its_own_data and (held_out := _of_its_own_data(trained, windows, seen)):
+        return held_out
+    if is_its_own_data:
+        leak = "Nobody here is known to be new to the model, and these windows may be the very ones it was trained on."
+    else:
+        leak = _leak_from_other_data(trained, windows)
+    notes = [leak] if leak else []
     if not trained.data:
-        return everything, whole, ["The model does not record whom it was trained on; be sure these are other people."]
-    if not (same_name or seen.any() or trained.digest == windows.digest()):
-        # A model trained on a pool of data sets names them, but its people are not numbered as theirs are.
-        pooled = re.findall(r"[a-z0-9-]+", " ".join([trained.data, *trained.seen_people]))
-        if origin.public and _cohort(origin.name) in map(_cohort, pooled):
-            return (
-                everything,
-                replace(whole, leaky=True),
-                [f"The model's training data includes {origin.name}'s people."],
-            )
-        if known.any() and not origin.public and trained.data not in datasets.names():
-            note = f"The model was trained on people with the same names ({_names(windows, known)})."
-            return everything, replace(whole, leaky=True), [note]
-        return everything, whole, []
+        notes = ["The model does not record whom it was trained on; be sure these are other people."]
+    whole = Protocol(windows.origin.name, "", "all", leaky=bool(leak), partial=windows.origin.partial)
+    return np.ones(len(windows), bool), whole, notes
 
-    part = replace(whole, split=trained.split or "unnamed", part="test")
+
+def _of_its_own_data(trained: Trained, windows: Windows, seen: Mask) -> tuple[Mask, Protocol, list[str]] | None:
+    """The best that can be told apart from training: new people, or else new windows, or else the split's test part."""
+    test = Protocol(windows.origin.name, trained.split or "unnamed", "test", partial=windows.origin.partial)
+    known, unnamed = np.isin(windows.subject, list(trained.seen_people)), windows.subject == ""
     # Without the training windows, a recording of nobody in particular may be one of them.
     fresh = ~known & ~seen & ~(unnamed & (trained.seen_windows is None))
     if fresh.any():
-        only_tested = set(windows.subject[fresh]) <= trained.test_people
-        leaky = trained.leaky and bool(unnamed[fresh].any())
-        notes = [f"Left out {(~fresh).sum():,} windows of training and validation."] * (not fresh.all())
-        return fresh, replace(part, part="test" if only_tested else "unseen", leaky=leaky), notes
+        part = "test" if set(windows.subject[fresh]) <= trained.test_people else "unseen"
+        return fresh, replace(test, part=part, leaky=trained.leaky and bool(unnamed[fresh].any())), _left_out(~fresh)
     if seen.any() and not seen.all():
-        return ~seen, replace(part, leaky=True), [f"Left out {seen.sum():,} windows of training and validation."]
+        return ~seen, replace(test, leaky=True), _left_out(seen)
     if trained.digest == windows.digest():
         with suppress(InputError):  # a split made by hand cannot be made again
-            if len(test := splits.make(windows, trained.split).test):
-                return np.isin(np.arange(len(windows)), test), replace(part, leaky=trained.leaky), []
-    note = "Nobody here is known to be new to the model, and these windows may be the very ones it was trained on."
-    return everything, replace(whole, leaky=True), [note]
+            if len(rows := splits.make(windows, trained.split).test):
+                return np.isin(np.arange(len(windows)), rows), replace(test, leaky=trained.leaky), []
+    return None
+
+
+def _leak_from_other_data(trained: Trained, windows: Windows) -> str:
+    """Why data of another name may still hold people that the model knows; empty if nothing says so."""
+    origin, known = windows.origin, np.isin(windows.subject, list(trained.seen_people))
+    # A model trained on a pool of data sets names them, but its people are not numbered as theirs are.
+    pooled = re.findall(r"[a-z0-9-]+", " ".join([trained.data, *trained.seen_people]))
+    if origin.public and _cohort(origin.name) in map(_cohort, pooled):
+        return f"The model's training data includes {origin.name}'s people."
+    are_both_private = not origin.public and trained.data not in ("", *datasets.names())
+    if are_both_private and known.any():
+        return f"The model was trained on people with the same names ({_names(windows, known)})."
+    return ""
+
+
+def _left_out(rows: Mask) -> list[str]:
+    return [f"Left out {rows.sum():,} windows of training and validation."] if rows.any() else []
 
 
 def _cohort(data: str) -> str:

@@ -110,12 +110,20 @@ def _fine_tune(order: Order, networks: list[Any], calibration: Any) -> tuple[Qua
     """Pruning changes `networks` in place. Quantisation-aware training yields the file itself."""
     from har_tf import models
     from har_tf.export import optimise
+    from har_tf.layers.orientation import ignores_orientation
+    from har_tf.pipeline.made_up import MadeUp
+    from har_tf.training.margin import with_margin
     from har_tf.training.run import Run
+    from har_tf.training.step import cross_entropy
 
     run = Run(order.run)
     train, options, preset = run.part("train"), run.settings.options, models.get(run.settings.model)
     augment = preset.augmenter(train, options) if preset.augmenter else None
-    tuning = optimise.Tuning(train, order.epochs, augment, options["label_smoothing"])
+    tuning = optimise.Tuning(train, order.epochs, augment, cross_entropy(len(train.labels), options["label_smoothing"]))
+    if options.get("unknown"):  # or the class would be unlearned
+        made_up = MadeUp(train, ignores_orientation(networks[0]))
+        loss = with_margin(tuning.loss, options["unknown_margin"])
+        tuning = replace(tuning, train=made_up.windows, renew=made_up.renew, loss=loss)
     difference = max(optimise.twin_difference(network, calibration[:16]) for network in networks)
     for network in networks:
         if order.prune:

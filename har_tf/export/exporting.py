@@ -25,6 +25,7 @@ from har_tf.inference.bundle import Bundle
 from har_tf.inference.contract import sealed
 from har_tf.inference.predictor import LiteModel
 from har_tf.inference.training_input import describe
+from har_tf.pipeline.made_up import MadeUp
 from har_tf.runtime import describe_machine
 from har_tf.training.run import Run
 
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     import keras
 
 TUNABLE = ("perceptionnet", "compact", "cnn", "cnn-2", "cnn-3", "cnn-imu", "cnn-imu-2", "cnn-imu-3")
-_TEST_WINDOWS = 6
+_TEST_WINDOWS, _MADE_UP_WINDOWS = 6, 100
 _OWN_ENTRIES = {
     layout.MODEL_FILE,
     layout.MANIFEST_FILE,
@@ -188,7 +189,7 @@ def _check_replaceable(out: Path, force: bool) -> None:
 
 def _convert(order: Order, material: sources.Material, float_folder: Path) -> tuple[Quantised, dict[str, Any]]:
     checked, graph, any_way_up = material.checked, None, False
-    arrays = {"calibration": material.calibration.x, "x": checked.x, "y": checked.y}
+    arrays = {"calibration": _calibration(material, order), "x": checked.x, "y": checked.y}
     if material.float_probabilities is not None:
         arrays["float_probabilities"] = material.float_probabilities
     if material.models:
@@ -226,6 +227,19 @@ def _convert(order: Order, material: sources.Material, float_folder: Path) -> tu
         **({"gestures": list(checked.origin.gestures)} if checked.origin.gestures else {}),
         **notes,
     }
+
+
+def _calibration(material: sources.Material, order: Order) -> NDArray[np.float32]:
+    """With `unknown`, the layers' ranges must also hold what is strange, or it would be clipped to look familiar."""
+    x = material.calibration.x
+    if not material.training.get("options", {}).get("unknown"):
+        return x
+    rng = np.random.default_rng(0)
+    strange = MadeUp(material.calibration, any_way_up=False).draw(_MADE_UP_WINDOWS, rng)
+    if order.int8_io:  # the input's own steps are too precious for that
+        largest = np.abs(x).max(axis=(0, 1))
+        strange = strange.clip(-largest, largest)
+    return rng.permutation(np.concatenate([x, strange]))
 
 
 def _save_float_models(models: "Sequence[keras.Model]", folder: Path) -> None:

@@ -19,6 +19,7 @@ from har_tf.export.convert import converter_for, run_converter
 from har_tf.export.graph import mean
 from har_tf.export.twin import Twin, copy_weights_back, twin_of
 from har_tf.pipeline import batches as pipeline
+from har_tf.training.step import Loss
 
 _BATCH, _LEAST_STEPS = 64, 60
 _PRUNING_RATE, _QAT_RATE = 1e-3, 1e-4
@@ -31,7 +32,8 @@ class Tuning:
     train: Windows
     epochs: int
     augment: pipeline.Augmenter | None
-    label_smoothing: float
+    loss: Loss
+    renew: pipeline.Renewer | None = None
 
     @property
     def steps(self) -> int:
@@ -128,13 +130,13 @@ def _fit(twin: Twin, tuning: Tuning, rate: float, title: str, callbacks: list[tf
         if (step + 1) % (tuning.steps // 4) == 0:
             log.info("%s: step %d of %d, loss %.3f", title, step + 1, tuning.steps, logs["loss"])
 
-    batches = pipeline.epochs(tuning.train, _BATCH, range(tuning.steps), 0, tuning.augment).map(
-        lambda x, y: (tuple(tf.nest.flatten(twin.front(x))), tf.one_hot(y, len(tuning.train.labels)))
+    batches = pipeline.epochs(tuning.train, _BATCH, range(tuning.steps), 0, tuning.augment, tuning.renew).map(
+        lambda x, y: (tuple(tf.nest.flatten(twin.front(x))), y)
     )
     tf.random.set_seed(0)
     twin.body.compile(
         tf_keras.optimizers.legacy.Adam(tf_keras.optimizers.schedules.CosineDecay(rate, tuning.steps)),
-        tf_keras.losses.CategoricalCrossentropy(label_smoothing=tuning.label_smoothing),
+        lambda y, outputs: tuning.loss(tf.cast(tf.reshape(y, [-1]), tf.int32), outputs),
     )
     progress = tf_keras.callbacks.LambdaCallback(on_batch_end=report)
     twin.body.fit(batches, steps_per_epoch=tuning.steps, verbose=0, callbacks=[*callbacks, progress])

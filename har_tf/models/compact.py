@@ -16,10 +16,12 @@ from har_tf.models.common_options import (
     LEARNING_RATE,
 )
 from har_tf.models.deferred import custom, keras, kernels, layers, motion
-from har_tf.models.options import NOT_NEGATIVE, POSITIVE, Option, Options, one_of
+from har_tf.models.options import NOT_NEGATIVE, POSITIVE, SWITCH, Allowed, Option, Options, one_of
 from har_tf.models.parts import raw_input
 from har_tf.models.preset import Budget, Preset
 from har_tf.pipeline import Augmenter
+
+_MARGIN = 1.25
 
 
 def build(train: Windows, options: Options) -> keras.Model:
@@ -101,6 +103,13 @@ PRESETS = {
         options={
             "orientation": Option(
                 "fixed", one_of("fixed", "any"), "`any` gives the same answer however the device is turned."
+            ),
+            "unknown": Option(False, SWITCH, "Add a last class, `unknown`, for what it is not taught.", before=False),
+            "unknown_margin": Option(
+                _MARGIN,
+                Allowed("a number from -3 to 3", lambda margin: -3 <= margin <= 3),
+                "By how much, in log odds, `unknown` must lead to be the answer. Higher refuses less.",
+                before=_MARGIN,
             ),
             "widths": Option([32, 48, 48, 64, 64], POSITIVE, "Filters of the stem, then of each block."),
             "kernel": KERNEL,

@@ -87,6 +87,8 @@ class Preset:
         declared = self.declared
         options = {name: option.default for name, option in declared.items()}
         for name, value in {**self.budgets[budget].options, **(changes or {})}.items():
+            if name == "unknown" and name not in declared:
+                raise InputError("Only compact can learn the class unknown; train that, or leave out --unknown.")
             if name not in declared:
                 close = difflib.get_close_matches(name, declared, n=1)
                 mend = f"did you mean {close[0]}?" if close else f"choose among {', '.join(sorted(declared))}."

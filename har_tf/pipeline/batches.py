@@ -1,10 +1,16 @@
 """tf.data batches of stacked signals: raw windows (batch, time, channels) with their class indices."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import tensorflow as tf
 
 from har_tf.data.windows import Windows
 from har_tf.pipeline import Augmenter
+
+# NumPy arrays: (a batch of windows, their rows, a seed of shape (2,)) -> the batch to use in its place
+Renewer = Callable[[Any, Any, Any], Any]
 
 
 def batches(
@@ -15,7 +21,28 @@ def batches(
     seed: int = 0,
     augment: Augmenter | None = None,
 ) -> tf.data.Dataset:
-    """One pass over the windows as (x, y) pairs. With `shuffle`, every pass has a new order, fixed by `seed`."""
+    """One pass over the windows as (x, y) pairs, for a training loop of your own.
+
+    Parameters
+    ----------
+    windows : Windows
+    batch_size : int
+    shuffle : bool
+        Give every pass a new order.
+    seed : int
+        Fixes the orders and the augmentation.
+    augment : callable, optional
+        From a batch of shape (batch, time, channels) and a stateless seed of shape (2,) to a batch of the same shape.
+
+    Returns
+    -------
+    tf.data.Dataset
+        Raw float32 windows of shape (batch, time, channels), and int32 class indices of shape (batch,).
+
+    Examples
+    --------
+    >>> model.fit(har_tf.batches(windows.take(split.train), shuffle=True), epochs=10)
+    """
     rows = tf.data.Dataset.range(len(windows))
     if shuffle:
         rows = rows.shuffle(len(windows), seed=seed)
@@ -23,7 +50,9 @@ def batches(
     return _gathered(tf.data.Dataset.zip(rows.batch(batch_size), seeds), windows, augment)
 
 
-def epochs(windows: Windows, batch_size: int, which: range, seed: int, augment: Augmenter | None) -> tf.data.Dataset:
+def epochs(
+    windows: Windows, batch_size: int, which: range, seed: int, augment: Augmenter | None, renew: Renewer | None = None
+) -> tf.data.Dataset:
     """Shuffled passes, end to end. Each depends on the seed and its own number alone, so that a run can resume."""
     count = len(windows)
 
@@ -35,20 +64,26 @@ def epochs(windows: Windows, batch_size: int, which: range, seed: int, augment: 
             tf.data.Dataset.from_tensor_slices(order).batch(batch_size), tf.data.Dataset.from_tensor_slices(seeds)
         )
 
-    return _gathered(tf.data.Dataset.range(which.start, which.stop).flat_map(one_epoch), windows, augment)
+    return _gathered(tf.data.Dataset.range(which.start, which.stop).flat_map(one_epoch), windows, augment, renew)
 
 
 def steps_per_epoch(windows: Windows, batch_size: int) -> int:
     return -(-len(windows) // batch_size)
 
 
-def _gathered(rows_and_seeds: tf.data.Dataset, windows: Windows, augment: Augmenter | None) -> tf.data.Dataset:
+def _gathered(
+    rows_and_seeds: tf.data.Dataset, windows: Windows, augment: Augmenter | None, renew: Renewer | None = None
+) -> tf.data.Dataset:
     """Shuffling indices and gathering whole batches is far cheaper than shuffling the windows themselves."""
     with tf.device("CPU"):
         x, y = tf.constant(np.asarray(windows.x)), tf.constant(windows.y, tf.int32)
 
     def gather(rows: tf.Tensor, seed: tf.Tensor) -> tuple[tf.Tensor, tf.Tensor]:
         batch = tf.gather(x, rows)
+        if renew is not None:
+            batch = tf.ensure_shape(
+                tf.numpy_function(renew, [batch, rows, seed], tf.float32, stateful=False), batch.shape
+            )
         if augment is not None:
             batch = tf.ensure_shape(augment(batch, seed), batch.shape)
         return batch, tf.gather(y, rows)

@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 
 from har_tf.data.probabilities import as_probabilities
 from har_tf.errors import InputError
+from har_tf.layers.orientation import ignores_orientation
 from har_tf.pipeline import Augmenter, augment, augmentation_names
 from har_tf.pipeline import batches as pipeline
+from har_tf.pipeline.made_up import MadeUp
 from har_tf.training import checkpoint
 from har_tf.training.curves import CurveLog, as_keras_logs
+from har_tf.training.margin import with_margin
 from har_tf.training.norms import Norms
 from har_tf.training.schemes import CHECKPOINT_FILE, Job
 from har_tf.training.step import Loss, cross_entropy, predictor, train_step
@@ -35,18 +38,23 @@ def fit(
     options, preset = job.options, job.preset
     if "balance" in augmentation_names(options["augment"]):
         job = replace(job, train=augment.balanced(job.train, job.seed))
+    loss = loss or cross_entropy(len(job.train.labels), options["label_smoothing"])
+    renew = None
+    if options.get("unknown"):
+        made_up = MadeUp(job.train, ignores_orientation(model))
+        job, renew = replace(job, train=made_up.windows), made_up.renew
+        loss = with_margin(loss, options["unknown_margin"])
     steps = pipeline.steps_per_epoch(job.train, options["batch_size"])
     assert preset.optimizer is not None
     optimizer = optimizer or preset.optimizer(options, steps * job.epochs)
-    loss = loss or cross_entropy(len(job.train.labels), options["label_smoothing"])
-    trained = preset.training_form(model) if preset.training_form else model
+    trained = preset.training_form(model) if preset.training_form and options.get("fast", True) else model
     optimizer.build(trained.trainable_variables)
 
     variables = [*trained.variables, *optimizer.variables]
     state = checkpoint.restore(job.folder / CHECKPOINT_FILE, variables)
     history = state.history
     remaining = range(len(history), job.epochs)
-    batches = iter(pipeline.epochs(job.train, options["batch_size"], remaining, job.seed, _augmenter(job)))
+    batches = iter(pipeline.epochs(job.train, options["batch_size"], remaining, job.seed, _augmenter(job), renew))
     step, predict = train_step(trained, optimizer, loss, job.train, options), predictor(trained)
     norms = Norms(model, job.train, options["batch_size"])
     callbacks = _callbacks(model, optimizer, job, history, steps)

@@ -12,7 +12,9 @@ import numpy as np
 from har_tf import models
 from har_tf.data import splits
 from har_tf.data.input_step import input_step
+from har_tf.data.recording import UNKNOWN
 from har_tf.data.splits import Split
+from har_tf.data.unknown import with_unknown
 from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.models.options import Options
@@ -49,11 +51,14 @@ def plan(
             raise InputError(f"--{name} cannot be {value}; give a whole number from {least}.")
     windows = windows.select(channels or preset.channels(windows.channels, resolved))
     windows = input_step(resolved).apply(windows)
+    if unknown := resolved.get("unknown"):
+        windows = with_unknown(windows)
     if isinstance(split, Split):
         splits.check(windows, split)
     else:
         split = splits.make(windows, split or preset.split)
-    if len(np.unique(windows.y[split.train])) < 2:
+    trained_labels = {windows.labels[label] for label in np.unique(windows.y[split.train])}
+    if len(trained_labels | {UNKNOWN} if unknown else trained_labels) < 2:
         raise InputError(f"The training part of {windows.origin} has fewer than two classes; label a second activity.")
     stated = frozenset(options or ())
     own = _own_model(model, windows.take(split.train), stated, start) if is_own(model) else None
@@ -147,6 +152,7 @@ def train(
     ray: str | None = None,
     callbacks: Sequence[Any] = (),
     tensorboard: bool = False,
+    unknown: bool = False,
 ) -> Run:
     """Train a model into a run folder, as `har-tf train` does. The same call again resumes it.
 
@@ -184,6 +190,8 @@ def train(
         `val_accuracy`.
     tensorboard : bool
         Log the curves of each member that is trained, for `tensorboard --logdir OUT`.
+    unknown : bool
+        Add a last class, `unknown`, for whatever the model is not taught. It is `compact`'s option of that name.
 
     Returns
     -------
@@ -204,7 +212,7 @@ def train(
         epochs=epochs,
         seed=seed,
         channels=channels,
-        options=options,
+        options={**(options or {}), "unknown": True} if unknown else options,
         tensorboard=tensorboard,
     )
     if callbacks and planned.settings.scheme == "classical":

@@ -5,7 +5,6 @@ from har_tf.data.channels import triaxial
 from har_tf.data.recording import Recording, Segment
 from har_tf.data.windowing import cut
 from har_tf.data.windows import Origin
-from har_tf.errors import InputError
 
 LABELS = ("flick", "walk", "rest", "hold")
 
@@ -25,13 +24,14 @@ def windows_of(*segments, **options):
     return cut([recording], origin=Origin("x"), **{"gestures": True} | options)
 
 
-@pytest.mark.parametrize("length", [40, 200])
-def test_windows_follow_labelled_intervals_and_are_centred_on_each(length):
+@pytest.mark.parametrize(("length", "rate_hz"), [(40, 50), (200, 25)])
+def test_windows_follow_labelled_intervals_and_are_centred_on_each(length, rate_hz):
     windows = windows_of(segment(*[(None, 333), ("flick", length)] * 6, (None, 333)), background=True)
-    assert (windows.window, windows.hop) == (1.25 * length, 1.25 * length // 8)
+    size = 1.25 * length * rate_hz / 50
+    assert (windows.rate_hz, windows.window, windows.hop) == (rate_hz, size, size // 8)
     assert (windows.labels, windows.origin.gestures) == (("flick", "unknown"), ("flick",))
     middles = 333 + length / 2 + np.arange(6) * (333 + length)
-    off_centre = np.abs(windows.start_s[:, None] * 50 + windows.window / 2 - middles) / windows.window
+    off_centre = np.abs(windows.start_s[:, None] * 50 + 1.25 * length / 2 - middles) / (1.25 * length)
     assert (off_centre[windows.y == 0] < 0.2).sum(axis=0).tolist() == [5] * 6
     assert off_centre[windows.y == 1].min() >= 0.35
 
@@ -60,5 +60,3 @@ def test_every_clip_gives_a_window_however_short():
 def test_gestures_may_be_named():
     walks = segment(*[("walk", 200), ("hold", 300)] * 2)
     assert windows_of(walks, gestures=["walk"]).origin.gestures == ("walk",)
-    with pytest.raises(InputError, match="names 'jump', which is no label; choose among walk, hold"):
-        windows_of(walks, gestures=["jump"])

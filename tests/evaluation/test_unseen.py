@@ -7,7 +7,8 @@ from har_tf.data import splits
 from har_tf.data.windows import Origin
 from har_tf.errors import InputError
 from har_tf.evaluation.unseen import Trained, select
-from har_tf.training.run import Settings, open_or_create
+from har_tf.training.opening import Plan, open_or_create
+from har_tf.training.run import Settings
 from tests.helpers import toy_windows
 
 WINDOWS = toy_windows()
@@ -15,8 +16,8 @@ HELD_OUT = "test=5,6;validation=4"
 
 
 def trained_on(folder, windows=WINDOWS, split=HELD_OUT, as_bundle=False):
-    settings = Settings("none", "network", {}, 1, 1, 0, split, "", "smoke")
-    trained = Trained.of_run(open_or_create(folder, settings, windows, splits.make(windows, split)))
+    settings = Settings("compact", "network", {}, 1, 1, 0, split, "", "smoke")
+    trained = Trained.of_run(open_or_create(Plan(folder, settings, windows, splits.make(windows, split))))
     return replace(trained, seen_windows=None, digest=windows.digest()) if as_bundle else trained
 
 
@@ -81,3 +82,10 @@ def test_labels_are_matched_by_name(tmp_path):
 def test_data_that_cannot_fit_is_refused(tmp_path, data, message):
     with pytest.raises(InputError, match=message):
         select(trained_on(tmp_path), data)
+
+
+def test_a_model_with_unknown_must_give_it_to_what_it_was_not_taught(tmp_path):
+    trained = replace(trained_on(tmp_path), labels=("class 1", "unknown"), data="other")
+    windows, _, notes = select(trained, toy_windows(seed=1))
+    assert (windows.labels, windows.y[:3].tolist(), len(windows)) == (("class 1", "unknown"), [1, 0, 1], 180)
+    assert "unknown for 120 windows of: class 0, class 2" in notes[-1]
