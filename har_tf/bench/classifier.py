@@ -143,7 +143,7 @@ class Classifier(ClassifierMixin, BaseEstimator):
         if x.shape[1:] != self._shape:
             raise InputError(f"X has windows of shape {x.shape[1:]}; give {self._shape}, as it was fitted on.")
         outputs = [member.outputs(x[:, :, self._columns]).probabilities for member in self._members]
-        probabilities = np.mean(outputs, axis=0, dtype=np.float64)[:, self._class_order]
+        probabilities = np.array(outputs, np.float64).mean(axis=0)[:, self._class_order]
         return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True))
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:

@@ -12,6 +12,7 @@ from har_tf.data.windows import Windows
 from har_tf.errors import InputError
 from har_tf.evaluation.comparison import JSON_FILE, Comparison, check_metric
 from har_tf.evaluation.scoring import write_outcome
+from har_tf.models import get as preset_of
 from har_tf.models.options import Options
 from har_tf.models.own import Builder, name_of
 from har_tf.training.opening import Plan
@@ -97,6 +98,7 @@ def cross_validate(
 
     plans: list[Plan] = []
     for name, model in named.items():
+        has_epochs = preset_of(name_of(model)).scheme != "classical"  # so that more epochs do not unsettle an SVM's run
         own: list[Plan] = []
         for fold, folder in zip(folds, _run_folders(out / folder_name(name), len(folds)), strict=True):
             planned = plan(
@@ -106,7 +108,7 @@ def cross_validate(
                 split=fold,
                 budget=budget,
                 runs=runs,
-                epochs=epochs_of[name],
+                epochs=epochs_of[name] if has_epochs else None,
                 seed=seed,
                 channels=channels,
                 options=options_of[name],

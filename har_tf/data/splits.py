@@ -319,9 +319,13 @@ def _shares(text: str) -> Sequence[float]:
 
 def _people(windows: Windows, least: int) -> list[str]:
     people = _in_order(set(windows.subject.tolist()))
-    if "" in people or len(people) < least:
-        has = "does not name the person in every recording" if "" in people else f"has {len(people)}"
-        raise InputError(f"This split needs {least} people or more, and {windows.origin} {has}; use --split default.")
+    needs = f"This split needs {least} people or more, and {windows.origin}"
+    if "" in people:
+        raise InputError(
+            f"{needs} does not name the person in every recording; give each a subject, or use --split default."
+        )
+    if len(people) < least:
+        raise InputError(f"{needs} has {len(people)}; use --split default.")
     return people
 
 

@@ -236,7 +236,8 @@ def _check_preparation(name: str, preparation: str | None) -> None:
 
 def _first_held(source: Source, data_set: DataSet) -> str:
     """The default preparation. A copy of only the thighs needs no telling."""
-    return next(name for name, each in data_set.preparations.items() if source.matching(each.files or data_set.files))
+    held = [name for name, each in data_set.preparations.items() if not each.files or source.matching(each.files)]
+    return next(iter(held or data_set.preparations))
 
 
 def _exists(path: Path) -> bool:

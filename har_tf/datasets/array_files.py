@@ -44,7 +44,8 @@ def read(path: Path, rate_hz: float | None, options: ReadOptions) -> Windows:
         raise InputError(f"{path} holds arrays, which are taken as they are; leave out the units and --platform.")
     files = _ts_files(path)
     parts = {half: _read_ts(file) for half, file in files.items()}
-    arrays = {key: [row for part in parts.values() for row in part[key]] for key in "xy"} if parts else _read_npz(path)
+    joined: Arrays = {key: [case for part in parts.values() for case in part[key]] for key in ("x", "y")}
+    arrays = joined if parts else _read_npz(path)
     arrays.setdefault("rate_hz", options.rate or rate_hz)
     if arrays["rate_hz"] is None:
         raise InputError(f"{path} does not say its rate; give the samples a second with --rate, or rate_hz in Python.")

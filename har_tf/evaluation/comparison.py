@@ -54,6 +54,8 @@ class Comparison:
         check_metric(self.metric)
         if not self.evaluations:
             raise InputError("There is nothing to compare; give one evaluation or more.")
+        if empty := [name for name, evaluation in self.evaluations.items() if not len(evaluation.y)]:
+            raise InputError(f"{empty[0]} was scored on no windows; leave it out of the comparison.")
 
     def __repr__(self) -> str:
         means = ", ".join(f"{printable(run['run'], 30)} {percent(run['mean'])}" for run in self._runs)
@@ -240,14 +242,16 @@ class Comparison:
         rows: list[list[Cell]] = []
         for run in self._runs:
             tests, is_ensemble = run["against_first"] or {}, run["members"] > 1
-            test = [f"{100 * tests['paired_difference']:+.2f}", f"{tests['p_holm']:.2g}"] if tests.get("paired") else []
-            members = [run["members"], run["member_accuracy"]["mean"]] if is_ensemble else []
+            test: list[Cell] = [None, None]
+            if tests.get("paired"):
+                test = [f"{100 * tests['paired_difference']:+.2f}", f"{tests['p_holm']:.2g}"]
+            members = [run["members"], run["member_accuracy"]["mean"]] if is_ensemble else [None, None]
             rows.append(
                 [
                     *(run["run"], run["mean"], " to ".join(map(percent, run["mean_interval"] or ()))),
-                    *(test or [None, None]),
+                    *test,
                     *(run[name] for name in PERSON_METRICS),
-                    *(members or [None, None]),
+                    *members,
                 ]
             )
         return Table(header, rows)

@@ -30,8 +30,8 @@ def test_a_network_learns_and_its_copy_outlives_it():
 
 def test_pipelines_searches_and_grouped_folds_work():
     y = np.array(["10", "9", "100"])[TOY.y]  # as text, these sort otherwise than as numbers
-    classifier = Classifier("random-forest", channels=["acc", "gyro"], options={"trees": 5})
-    pipeline = make_pipeline(FunctionTransformer(np.asarray), clone(classifier))
+    classifier = Classifier("naive-bayes")
+    pipeline = make_pipeline(FunctionTransformer(lambda x: x[..., :1]), clone(classifier))
     assert cross_val_score(pipeline, TOY.x, y, groups=TOY.subject, cv=GroupKFold(2)).min() > 0.9
     search = GridSearchCV(pipeline, {"classifier__runs": np.arange(1, 3)}, cv=GroupKFold(2), error_score="raise")
     assert search.fit(TOY.x, y, groups=TOY.subject).predict(TOY.x).tolist() == y.tolist()

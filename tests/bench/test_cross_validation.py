@@ -41,7 +41,7 @@ def test_the_same_call_trains_only_what_is_missing(result, out):
     lost, *kept = sorted(out.rglob("member.json"))
     lost.unlink()
     times = [path.stat().st_mtime_ns for path in kept]
-    assert cross_validate(MODELS, WINDOWS, out, **HOW).table().equals(result.table())
+    assert cross_validate(MODELS, WINDOWS, out, epochs=5, **HOW).table().equals(result.table())
     assert lost.exists() and [path.stat().st_mtime_ns for path in kept] == times
 
 
@@ -104,6 +104,7 @@ def test_a_split_with_no_test_part_is_scored_on_validation(tmp_path):
         ({"models": ["svm", "svm"]}, "share the name svm"),
         ({"models": ["naive-bayes", "smv"]}, "no model 'smv'"),
         ({"windows": WINDOWS.x}, "from_arrays"),
+        ({"windows": Windows.from_arrays(TOY.x, TOY.y, rate_hz=50)}, "give each a subject"),
         ({"options": {"trees": 3}}, "keys are the models' names: naive-bayes"),
         ({"metric": "auc"}, "choose among accuracy"),
         ({"split": "people:100/0/0"}, "holds nothing out"),
