@@ -279,7 +279,8 @@ def label_recording(recording: Recording, bundle: Bundle | None, settings: Setti
     notes = []
     if bundle is None:
         bundle = pretrained_for(recording)
-        notes.append(f"Using the pretrained {bundle.path.name!r} model, picked by the sensors in the file.")
+        sensors = " and ".join(dict.fromkeys(channel.sensor for channel in bundle.channels))
+        notes.append(f"Using the pretrained {bundle.path.name!r} model, picked by the sensors in the file ({sensors}).")
     notes += check_rate(recording.name, recording.rate_hz, bundle.rate_hz)
     sources = sources_of(bundle.channels, [channel.name for channel in recording.channels], recording.name)
     if derived := [name for name in bundle.channel_names if name not in sources]:
