@@ -125,7 +125,7 @@ def punches(arduino: Path, out: Path) -> dict:
         training, clips = [], []
         for each in gestures:
             held_out = np.array_split(np.arange(len(each.segments)), FOLDS)[fold]
-            clips += [(each.labels[0], each.segments[number]) for number in held_out]
+            clips += [(each.labels[each.segments[n].label_ids[0]], each.segments[n]) for n in held_out]
             training.append(replace(each, segments=tuple(s for n, s in enumerate(each.segments) if n not in held_out)))
         clips = [clips[number] for number in rng.permutation(len(clips))]
         bundle = trained(training, out / "punches" / str(fold))

@@ -104,10 +104,15 @@ class InputTally:
         if sensor is None or self._outside[sensor].total() <= _NOTICED_SHARE * self._windows:
             return None
         causes = self._outside[sensor]
-        whole = "the movement in this recording" if self._expects_rest else "this recording"
+        share, advice = causes.total() / self._windows, _ADVICE[max(causes, key=causes.__getitem__)]
+        if self._expects_rest:
+            return (
+                f"{share:.0%} of the movement is outside the model's training input. Between gestures that does no "
+                f"harm, but if some were missed: by {sensor}, {advice}."
+            )
         return (
-            f"Warning: {causes.total() / self._windows:.0%} of {whole} is outside the model's training input, "
-            f"so its labels there may be wrong. By {sensor}, {_ADVICE[max(causes, key=causes.__getitem__)]}."
+            f"Warning: {share:.0%} of this recording is outside the model's training input, so its labels there may "
+            f"be wrong. By {sensor}, {advice}."
         )
 
     def _still(self, columns: list[int]) -> float:

@@ -19,7 +19,7 @@ Batch = NDArray[np.floating]  # (count, time, channels)
 Rows = NDArray[np.int64]
 Random = np.random.Generator
 _LEAST_WINDOWS = 64  # of each sort in an epoch
-_GESTURE_SLACK, _OFF_CENTRE = 0.15, (0.3, 0.9)  # shifts, in windows
+_GESTURE_SLACK, _OFF_CENTRE = 0.15, (0.3, 0.95)  # shifts, in windows
 
 
 class MadeUp:
@@ -32,6 +32,7 @@ class MadeUp:
         unknown = len(train.labels) - 1
         self._real, self._taught = train, np.flatnonzero(train.y != unknown)
         self._sensors = list(by_sensor(train.channels).values())
+        self._is_held = np.array([channel.sensor != "gyro" for channel in train.channels])  # at rest, nothing turns
         counts = np.bincount(train.y[self._taught])
         self._chances = 1 / (counts[train.y[self._taught]] * np.count_nonzero(counts))  # each class alike
         sample = train.take(self._taught[:: -(-len(self._taught) // 2000)])
@@ -165,8 +166,8 @@ class MadeUp:
         return turned
 
     def _any_pose(self, rows: Rows, rng: Random) -> Batch:
-        """A taught one, another way up, or no gravity at all. Nothing keeps turning."""
-        pose = self._parts(rows)[0] * [channel.sensor != "gyro" for channel in self._real.channels]
+        """A taught one, another way up, or no gravity at all."""
+        pose = self._parts(rows)[0] * self._is_held
         way = rng.random((len(rows), 1, 1))
         return np.select([way < 0.35, way < 0.85], [pose, self._turned(pose, rng, 30, 180)], 0.0)
 
@@ -176,11 +177,12 @@ class MadeUp:
         return np.asarray(noise * self._sizes(count, rng, self._still / 200, 1.5 * self._still))
 
     def _shifted(self, x: Batch, shares: NDArray[np.float64], rng: Random) -> Batch:
-        """Moved either way by these shares of a window. The gap is filled by rest, or by the edge of another window."""
+        """Moved either way by these shares of a window. Rest, noise or another window's edge fills the gap."""
         count, length = x.shape[:2]
-        pose = np.median(x, axis=1, keepdims=True) * [channel.sensor != "gyro" for channel in self._real.channels]
-        others = self._real.x[rng.choice(self._taught, count, p=self._chances)]
-        filler = np.where(rng.random((count, 1, 1)) < 0.6, pose + self._tremor(count, rng), others)
+        others, way = rng.choice(self._taught, count, p=self._chances), rng.random((count, 1, 1))
+        own_rest = np.median(x, axis=1, keepdims=True) * self._is_held + self._tremor(count, rng)
+        fillers = [own_rest, self._rest(others, rng), self._noise(others, rng)]
+        filler = np.select([way < 0.25, way < 0.6, way < 0.8], fillers, self._real.x[others])
         starts = length + np.round(shares * length * rng.choice([-1, 1], count)).astype(int)
         times = starts[:, None, None] + np.arange(length)[:, None]
         return np.take_along_axis(np.concatenate([filler, x, filler], axis=1), times, axis=1)
