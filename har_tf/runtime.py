@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from har_tf.machine import usable_cores
+
 
 @contextmanager
 def silenced() -> Iterator[None]:
@@ -75,14 +77,13 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     return fused
 
 
-def usable_cores() -> int:
-    """The cores that this process may use, which a container or `taskset` can make fewer than the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def processor_name() -> str:
+    return _processor_says("model name") or platform.processor() or platform.machine()
 
 
 def describe_machine() -> str:
     """The processor and core count, to stand beside a measured time."""
-    return f"{_processor_says('model name') or platform.processor() or platform.machine()}, {os.cpu_count()} cores"
+    return f"{processor_name()}, {usable_cores()} cores"
 
 
 def _processor_says(field: str) -> str:

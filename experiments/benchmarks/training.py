@@ -12,7 +12,8 @@ import numpy as np
 
 from experiments.benchmarks.reference_kernels import noise
 from har_tf.data.splits import Split
-from har_tf.runtime import load_tensorflow, trains_in_bfloat16, usable_cores
+from har_tf.machine import usable_cores
+from har_tf.runtime import load_tensorflow, trains_in_bfloat16
 
 TRAINING, VALIDATION = 6249, 1103  # UCI HAR's sizes
 # Per training window, forward and backward: what the spectral form multiplies and adds, counted from its matrix shapes.

@@ -23,7 +23,7 @@ _LONGEST_WINDOW = 400
 
 def spectral_form(model: keras.Model) -> keras.Model:
     """A model that shares PerceptionNet's weights and computes the same; the model itself where that is faster."""
-    if gpu_count() or model.input_shape[1] > _LONGEST_WINDOW:
+    if not _pays(model.input_shape[1]):
         return model
     convolutions = [layer for layer in model.layers if isinstance(layer, keras.layers.Conv2D)]
     trunk = SpectralTrunk(convolutions, model.get_layer("dropout1").rate)
@@ -32,6 +32,15 @@ def spectral_form(model: keras.Model) -> keras.Model:
         # Wrapped, since a layer that is called twice in a graph no longer has one `input`.
         x = _Borrowed(layer)(x)
     return keras.Model(model.input, x)
+
+
+def rounds_to_bfloat16(window: int) -> bool:
+    """Whether PerceptionNet's training steps do, on this machine."""
+    return trains_in_bfloat16() and _pays(window)
+
+
+def _pays(window: int) -> bool:
+    return window <= _LONGEST_WINDOW and not gpu_count()
 
 
 class _Borrowed(keras.layers.Layer):

@@ -19,7 +19,8 @@ from unittest.mock import patch
 from har_tf import __version__
 from har_tf.errors import InputError
 from har_tf.files import atomic_folder
-from har_tf.runtime import load_tensorflow, usable_cores
+from har_tf.machine import usable_cores
+from har_tf.runtime import load_tensorflow
 from har_tf.training.executors.local import threads_for
 from har_tf.training.member import train_member
 from har_tf.training.progress import Task, Tracker
@@ -39,6 +40,8 @@ def train_on_ray(
         nodes = [node["Resources"] for node in ray.nodes() if node["Alive"]]
         threads = max(1, min(threads_for(tasks), int(max(node.get("CPU", 0) for node in nodes))))
         gpus = int(any(node.get("GPU", 0) >= 1 for node in nodes))
+        cpus, device = sum(node.get("CPU", 0) for node in nodes), "a GPU" if gpus else "the CPU"
+        log.info("Running on Ray (%.0f CPUs in all), each worker on %s, in the precision that suits it.", cpus, device)
         # Retries are made here, since Ray's own would replay a stream of progress that the new attempt must match.
         remote = ray.remote(num_cpus=threads, num_gpus=gpus, max_retries=0)(_train_remotely)
         send = _Sender()

@@ -1,25 +1,22 @@
-"""Training members on this machine, side by side in worker processes when there are cores for that."""
+"""Training members on this machine, side by side in worker processes when there are cores and memory for that."""
 
-import json
+import logging
 import os
+import platform
 import queue
-import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
-from typing import IO
 
-import psutil
-
-from har_tf.errors import InputError
-from har_tf.runtime import gpu_count, limit_threads, usable_cores
+from har_tf.machine import has_nvidia_card, usable_cores, usable_memory
+from har_tf.runtime import gpu_count, limit_threads, load_tensorflow, processor_name
+from har_tf.training.executors.process import WorkerProcess
 from har_tf.training.member import train_member
 from har_tf.training.progress import Task, Tracker
-from har_tf.training.schemes import Progress
 
+log = logging.getLogger(__name__)
 _BYTES_A_WORKER = 2 * 2**30
 
 
@@ -30,11 +27,21 @@ def threads_for(tasks: Sequence[Task]) -> int:
 
 def train_locally(tasks: Sequence[Task], tracker: Tracker, jobs: int | None = None) -> None:
     """Several single-threaded processes beat one process with several threads, so members come first."""
-    cores, gpus = usable_cores(), gpu_count()
-    affordable = max(1, psutil.virtual_memory().available // _BYTES_A_WORKER)
-    workers = min(len(tasks), jobs or gpus or min(cores, affordable))
+    has_networks = any(task.run.settings.scheme != "classical" for task in tasks)
+    gpus = gpu_count() if has_networks else 0
+    affordable = max(1, usable_memory() // _BYTES_A_WORKER)
+    workers = min(len(tasks), jobs or gpus or min(usable_cores(), affordable))
     threads = threads_for(tasks)
+    device = _counted(min(gpus, workers), "GPU") if gpus else f"the CPU ({processor_name()})"
+    precision = _precision(tasks) if has_networks else "full precision"
+    log.info(
+        "Running %s of %s on %s, in %s.", _counted(workers, "worker"), _counted(threads, "thread"), device, precision
+    )
+    if has_networks and not gpus:
+        _tell_of_unused_card()
+
     if workers == 1:
+        load_tensorflow()
         limit_threads(threads)
         for task in tasks:
             train_member(task.run, task.member, partial(tracker.update, task))
@@ -42,10 +49,10 @@ def train_locally(tasks: Sequence[Task], tracker: Tracker, jobs: int | None = No
         return
 
     with ThreadPoolExecutor(workers) as pool, ExitStack() as processes:
-        idle: queue.Queue[_Worker] = queue.Queue()
+        idle: queue.Queue[WorkerProcess] = queue.Queue()
         for index in range(workers):
-            log = processes.enter_context(tempfile.TemporaryFile())
-            worker = _Worker(threads, index % gpus if gpus > 1 else None, log)
+            errors = processes.enter_context(tempfile.TemporaryFile())
+            worker = WorkerProcess(threads, index % gpus if gpus > 1 else None, errors)
             processes.callback(worker.stop)
             idle.put(worker)
         processes.callback(pool.shutdown, wait=False, cancel_futures=True)
@@ -62,45 +69,25 @@ def train_locally(tasks: Sequence[Task], tracker: Tracker, jobs: int | None = No
             future.result()
 
 
-class _Worker:
-    def __init__(self, threads: int, gpu: int | None, log: IO[bytes]) -> None:
-        environment = dict(os.environ)
-        if gpu is not None:
-            visible = environment.get("CUDA_VISIBLE_DEVICES")
-            environment["CUDA_VISIBLE_DEVICES"] = visible.split(",")[gpu] if visible else str(gpu)
-        self._log = log
-        self._process = subprocess.Popen(
-            [sys.executable, "-m", "har_tf.training.executors.worker", str(threads)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            env=environment,
-            text=True,
-        )
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
-    def train(self, task: Task, progress: Progress) -> None:
-        assert self._process.stdin and self._process.stdout
-        with suppress(BrokenPipeError):
-            print(json.dumps([str(task.run.folder.absolute()), task.member]), file=self._process.stdin, flush=True)
-        for line in self._process.stdout:
-            message = json.loads(line)
-            if "error" in message:
-                raise InputError(message["error"])
-            if "done" in message:
-                return
-            progress(message["share"], message["text"])
-        status = self._process.wait()
-        self._log.seek(0)
-        said = self._log.read().decode(errors="replace").strip().splitlines()
-        cause = said[-1][:200] if status > 0 and said else f"signal {-status}; out of memory?"
-        raise InputError(
-            f"The process training {task} died ({cause}); repeat the command to resume, perhaps with --jobs 1."
-        )
 
-    def stop(self) -> None:
-        """Every finished epoch is already on disk."""
-        self._process.kill()
-        self._process.wait()
-        assert self._process.stdin
-        with suppress(OSError):
-            self._process.stdin.close()
+def _precision(tasks: Sequence[Task]) -> str:
+    from har_tf.kernels.spectral import rounds_to_bfloat16
+
+    runs = {task.run for task in tasks}
+    rounded = [run.settings.model == "perceptionnet" and rounds_to_bfloat16(run.windows.window) for run in runs]
+    if not any(rounded):
+        return "float32"
+    return "mixed bfloat16" if all(rounded) else "float32 (perceptionnet in mixed bfloat16)"
+
+
+def _tell_of_unused_card() -> None:
+    hidden_on_purpose = os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
+    if hidden_on_purpose or not has_nvidia_card():
+        return
+    mend = "pip install 'har-tf[gpu]', and check the driver with nvidia-smi"
+    if platform.system() == "Windows":
+        mend = f"on Windows it needs WSL 2. There, {mend}"
+    log.warning("This machine has an NVIDIA card that TensorFlow cannot use; %s.", mend)
