@@ -322,7 +322,8 @@ def _people(windows: Windows, least: int) -> list[str]:
     needs = f"This split needs {least} people or more, and {windows.origin}"
     if "" in people:
         raise InputError(
-            f"{needs} does not name the person in every recording; give each a subject, or use --split default."
+            f"{needs} does not name the person in every recording; name them with --names '{{subject}}_{{label}}_*' "
+            "(for arrays, with subject), or use --split default."
         )
     if len(people) < least:
         raise InputError(f"{needs} has {len(people)}; use --split default.")

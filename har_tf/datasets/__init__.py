@@ -20,6 +20,7 @@ from har_tf.datasets.download import download, local_copy
 from har_tf.datasets.source import Source
 from har_tf.errors import InputError
 from har_tf.recordings import ReadOptions
+from har_tf.recordings.notes import condensed
 
 __all__ = ["load", "names"]
 
@@ -266,8 +267,11 @@ def _is_partial(source: Source, name: str) -> bool:
 
 def _distinct_notes(content: list[Recording]) -> tuple[str, ...]:
     """Many recordings mostly say the same; past a screenful, `inspect` has the rest."""
-    notes = sorted(
-        dict.fromkeys(note for each in content for note in each.notes), key=lambda n: not n.startswith("Warning")
-    )
+
+    def rank(note: str) -> tuple[bool, bool]:
+        changes_labels = "--names" in note or "--encoding" in note
+        return not note.startswith("Warning"), not changes_labels
+
+    notes = sorted(condensed({each.name: each.notes for each in content}), key=rank)
     more = (f"... and {len(notes) - 12} more notes, which `har-tf inspect` shows.",) if len(notes) > 12 else ()
     return (*notes[:12], *more)

@@ -104,7 +104,7 @@ def test_a_split_with_no_test_part_is_scored_on_validation(tmp_path):
         ({"models": ["svm", "svm"]}, "share the name svm"),
         ({"models": ["naive-bayes", "smv"]}, "no model 'smv'"),
         ({"windows": WINDOWS.x}, "from_arrays"),
-        ({"windows": Windows.from_arrays(TOY.x, TOY.y, rate_hz=50)}, "give each a subject"),
+        ({"windows": Windows.from_arrays(TOY.x, TOY.y, rate_hz=50)}, "for arrays, with subject"),
         ({"options": {"trees": 3}}, "keys are the models' names: naive-bayes"),
         ({"metric": "auc"}, "choose among accuracy"),
         ({"split": "people:100/0/0"}, "holds nothing out"),
