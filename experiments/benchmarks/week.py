@@ -1,4 +1,4 @@
-"""`har-tf predict` on a made-up week at 100 Hz, as an AX3's and an AX6's .cwa file, with dates, a CSV and a plot.
+"""`har-tf predict` on a made-up week at 100 Hz, in each format, writing a dated timeline and its plot.
 
 python -m experiments.benchmarks.week
 """
@@ -15,18 +15,25 @@ from pathlib import Path
 import numpy as np
 
 from experiments.benchmarks.predicting import minute_of_motion, run_predict
+from experiments.benchmarks.reading import WEEK_MINUTES, WEEK_WRITERS
 from har_tf.runtime import describe_machine
-from tests.devices import write_cwa
+from tests.devices import write_cwa, write_geneactiv
 
-RATE_HZ, DAYS, UNWORN_HOURS = 100, 7, (2, 3, 4)
-TRUE_RATE_HZ = 99.7  # a device's clock strays, so the samples do not fall on the model's grid
-DEVICES = {"ax3": 3, "ax6": 6}
+RATE_HZ, UNWORN_HOURS = 100, (2, 3, 4)
+AXIVITY_RATE_HZ = 99.7  # its clock strays, so the samples do not fall on the model's grid
+WRITERS = {
+    "ax3.cwa": lambda path: write_cwa(path, blocks(3), AXIVITY_RATE_HZ),
+    "ax6.cwa": lambda path: write_cwa(path, blocks(6), AXIVITY_RATE_HZ),
+    "geneactiv.bin": lambda path: write_geneactiv(path, blocks(3)),
+    "dated.csv": lambda path: WEEK_WRITERS["dated.csv"](path, WEEK_MINUTES),  # never unworn
+}
 
 
 def blocks(channels: int) -> Iterator[np.ndarray]:
+    """Ten minutes at a time. The device lies unworn for three hours of each day."""
     moving = minute_of_motion(RATE_HZ)[:, :channels]
     resting = np.random.default_rng(0).normal([0, 0, 9.81, 0, 0, 0], 0.02, (len(moving), 6))[:, :channels]
-    for hour in range(24 * DAYS):
+    for hour in range(WEEK_MINUTES // 60):
         for _ in range(6):
             yield np.tile(resting if hour % 24 in UNWORN_HOURS else moving, (10, 1))
 
@@ -42,18 +49,17 @@ def hours_labelled(timeline: Path) -> dict[str, float]:
 
 def measure() -> dict:
     runs = {}
-    with tempfile.TemporaryDirectory() as scratch:
-        recording, plot = Path(scratch, "week.cwa"), Path(scratch, "week.png")
-        for device, channels in DEVICES.items():
-            write_cwa(recording, blocks(channels), TRUE_RATE_HZ, datetime(2024, 3, 4))
-            runs[device] = {
-                "samples": DAYS * 86_400 * RATE_HZ,
+    for name, write in WRITERS.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            recording, plot = Path(scratch, name), Path(scratch, "week.png")
+            write(recording)
+            runs[name] = {
                 "file_mb": round(recording.stat().st_size / 1e6),
                 **run_predict(recording, "--dates", "--plot", str(plot)),
                 "load_average": round(os.getloadavg()[0], 1),  # above 1, other work has lengthened wall_s
                 **hours_labelled(recording.with_name("timeline.csv")),
             }
-    return {"machine": describe_machine(), "runs": runs}
+    return {"machine": describe_machine(), "samples": WEEK_MINUTES * 60 * RATE_HZ, "runs": runs}
 
 
 if __name__ == "__main__":

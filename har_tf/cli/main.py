@@ -104,7 +104,7 @@ def main() -> None:
             raise
         _refuse(
             f"This command needs {error.name}, which the light install lacks; "
-            "get TensorFlow and the rest with: pip install har-tf"
+            f"get TensorFlow and the rest with: {sys.executable} -m pip install har-tf"
         )
     if status == _INTERRUPTED:
         print("har-tf: Stopped. The same command goes on from the last finished step.", file=sys.stderr)
