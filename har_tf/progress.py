@@ -12,9 +12,9 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def progress(title: str, total: float) -> Iterator[Callable[[float], None]]:
-    """Yield a function to call with the amount of each finished piece of `total`."""
-    if sys.stderr is not None and sys.stderr.isatty():
+def progress(title: str, total: float, bar: bool = True) -> Iterator[Callable[[float], None]]:
+    """Yield a function to call with the size of each finished piece. No `bar` leaves room for the pieces' own."""
+    if bar and sys.stderr is not None and sys.stderr.isatty():
         yield from _bar(title, total)
     else:
         yield from _lines(title, total)

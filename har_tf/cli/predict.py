@@ -9,6 +9,7 @@ import typer
 from har_tf.cli import read_flags
 from har_tf.display import printable
 from har_tf.errors import InputError
+from har_tf.progress import progress
 
 if TYPE_CHECKING:
     from har_tf.cli.answers import Answer
@@ -72,22 +73,25 @@ def predict(
         recording = replace(recording, name=_short_name(file, files) or recording.name)
         timeline = label_recording(recording, bundle, settings)
         found = events_of(timeline, min_confidence) if events else None
-        if len(files) > 1:
-            timeline = replace(timeline, recording=None)  # so that only one file's samples are in memory at a time
+        if len(files) > 1:  # a week's samples take a gigabyte, and its windows a tenth of that
+            timeline = replace(timeline, recording=None, windows=timeline.windows if per_window else ())
         return Answer(printable(str(file)), timeline, found, recording.notes, per_window, dates or timezone is not None)
 
-    answers, refusals = [], {}
-    for file in files:
-        try:
-            answers.append(answer_for(file))
-        except InputError as error:
-            if len(files) == 1:
-                raise
-            refusals[printable(str(file))] = error
+    answers, refusals = [], []
+    with progress(f"Labelling {len(files):,} files", len(files), bar=False) as advance:
+        for file in files:
+            try:
+                answers.append(answer_for(file))
+            except InputError as error:
+                if len(files) == 1:
+                    raise
+                refusals.append(printable(f"Left out {file}: {error}"))
+            advance(1)
     if answers:
         _deliver(answers, len(files) > 1, out, plot, as_json)
     if refusals:
-        _refuse(refusals, len(files))
+        typer.echo("\n".join(refusals), err=True)
+        raise InputError(f"Could not label {len(refusals)} of the {len(files)} files; mend or drop those named above.")
 
 
 def _short_name(file: Path, files: list[Path]) -> str:
@@ -145,9 +149,3 @@ def _deliver(answers: list["Answer"], several: bool, out: Path | None, plot: Pat
         typer.echo(as_text(answers, several))
     if written:
         typer.echo(f"Wrote {' and '.join(map(str, written))}.", err=True)
-
-
-def _refuse(refusals: dict[str, InputError], files: int) -> None:
-    for file, error in refusals.items():
-        typer.echo(f"Left out {file}: {printable(str(error))}", err=True)
-    raise InputError(f"Could not label {len(refusals)} of the {files} files; mend or drop those named above.")

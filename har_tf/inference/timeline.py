@@ -295,10 +295,11 @@ def label_recording(recording: Recording, bundle: Bundle | None, settings: Setti
         for segment in recording.segments:
             duration_s = len(segment.values) / recording.rate_hz
             parts = []
-            for block in _window_blocks(segment, recording, sources, bundle, advance):
+            for time_s, block in _window_blocks(segment, recording, sources, bundle, advance):
                 parts.append(predictor.predict(block))
                 moving.append(show_movement(block, bundle))
-                tally.add(block)
+                if not any(start_s <= time_s < end_s for start_s, end_s in unworn):
+                    tally.add(block)
             probabilities = np.concatenate(parts)
             if not len(probabilities):
                 too_short.append(duration_s)
@@ -346,15 +347,18 @@ def pretrained_for(recording: Recording) -> Bundle:
 
 def _window_blocks(
     segment: Segment, recording: Recording, sources: list[str], bundle: Bundle, advance: Callable[[float], None]
-) -> Iterator[NDArray[np.float32]]:
+) -> Iterator[tuple[float, NDArray[np.float32]]]:
+    """A few minutes' windows at a time, each lot with the time at which its samples begin."""
     names = [channel.name for channel in recording.channels]
     columns = [names.index(source) for source in sources]
     windower = Windower(bundle, sources, recording.rate_hz)
+    time_s = segment.start_s
     for start in range(0, len(segment.values), Windower.BLOCK):
+        time_s = segment.start_s + start / recording.rate_hz
         samples = segment.values[start : start + Windower.BLOCK, columns]
-        yield windower.push(samples)
+        yield time_s, windower.push(samples)
         advance(len(samples))
-    yield windower.finish()
+    yield time_s, windower.finish()
 
 
 def _labelled_windows(

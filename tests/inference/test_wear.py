@@ -42,3 +42,11 @@ def test_the_timeline_says_not_worn_unless_told_otherwise(tmp_path):
     seconds = predict_timeline(recording, bundle).seconds_per_label()
     assert seconds["not_worn"] == pytest.approx(3660, abs=10) and seconds["still"] == pytest.approx(300, abs=10)
     assert "not_worn" not in predict_timeline(recording, bundle, not_worn_minutes=0).seconds_per_label()
+
+
+def test_lying_unworn_is_not_held_against_the_training_input(tmp_path):
+    bundle = write_bundle(tmp_path, training_input={"acc": [{"gravity": [0, 0.6, 0.8], "vigour": [1, 9]}]})
+    recording = recording_of((0, WALK), (100, -resting(2)), rate_hz=RATE_HZ)
+    for minutes, warned in ((1, False), (0, True)):
+        notes = predict_timeline(recording, bundle, not_worn_minutes=minutes).notes
+        assert any("training input" in note for note in notes) == warned
