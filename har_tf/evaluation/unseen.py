@@ -44,10 +44,7 @@ class Trained:
     digest: str = ""
     seen_windows: frozenset[bytes] | None = None  # a bundle does not have them
     gestures: tuple[str, ...] = ()
-
-    @property
-    def has_unknown(self) -> bool:
-        return self.labels[-1] == UNKNOWN
+    has_unknown: bool = False  # its last class is for whatever it was not taught
 
     @classmethod
     def of_run(cls, run: Run) -> "Trained":
@@ -59,6 +56,7 @@ class Trained:
             test_people=frozenset(windows.subject[split.test].tolist()),
             seen_windows=frozenset(_fingerprints(windows.take(np.setdiff1d(np.arange(len(windows)), split.test)))),
             gestures=windows.origin.gestures,
+            has_unknown=run.settings.options.get("unknown", False),
         )
 
     @classmethod
@@ -73,6 +71,7 @@ class Trained:
             test_people=frozenset(people.get("test", ())),
             digest=training.get("digest", ""),
             gestures=bundle.gestures,
+            has_unknown=training.get("options", {}).get("unknown", False) and bundle.labels[-1] == UNKNOWN,
         )
 
 
@@ -91,7 +90,8 @@ def select(
     elif untaught and lacking.all():
         raise InputError(
             f"The labels of {windows.origin} ({', '.join(untaught[:8])}) are none of the model's "
-            f"({', '.join(trained.labels)}); rename them to match."
+            f"({', '.join(trained.labels)}); rename them to match, "
+            "or say where the names hold the label, as in --names '{subject}_{label}_*'."
         )
     elif untaught:
         notes.append(f"Left out {lacking.sum():,} windows of classes the model lacks: {', '.join(untaught)}.")

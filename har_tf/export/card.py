@@ -4,8 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from har_tf.data.recording import UNKNOWN
-
 _EXAMPLE = """```python
 import json
 import numpy as np
@@ -62,7 +60,7 @@ def output_line(labels: Sequence[str]) -> str:
 
 
 def _limits(manifest: Mapping[str, Any]) -> str:
-    if manifest["labels"][-1] == UNKNOWN:
+    if manifest["training"].get("options", {}).get("unknown"):
         untaught = (
             "Its last label is for what it was not taught, but it misses movement that is much like a taught one."
         )

@@ -11,7 +11,7 @@ from har_tf.inference.bundle import Bundle
 from har_tf.inference.training_input import moves
 
 # Both in windows: a shorter lull does not end an event, and a shorter burst is none.
-_LEAST_LULL, _LEAST_BURST = 0.2, 0.15
+_LEAST_LULL, _LEAST_BURST = 0.2, 0.25
 
 
 class Event(NamedTuple):

@@ -59,7 +59,10 @@ def plan(
         split = splits.make(windows, split or preset.split)
     trained_labels = {windows.labels[label] for label in np.unique(windows.y[split.train])}
     if len(trained_labels | {UNKNOWN} if unknown else trained_labels) < 2:
-        raise InputError(f"The training part of {windows.origin} has fewer than two classes; label a second activity.")
+        raise InputError(
+            f"The training part of {windows.origin} has fewer than two classes; label a second activity, "
+            "or say where the names hold the label, as in --names '{subject}_{label}_*'."
+        )
     stated = frozenset(options or ())
     own = _own_model(model, windows.take(split.train), stated, start) if is_own(model) else None
     settings = Settings(

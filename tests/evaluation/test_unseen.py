@@ -85,7 +85,7 @@ def test_data_that_cannot_fit_is_refused(tmp_path, data, message):
 
 
 def test_a_model_with_unknown_must_give_it_to_what_it_was_not_taught(tmp_path):
-    trained = replace(trained_on(tmp_path), labels=("class 1", "unknown"), data="other")
+    trained = replace(trained_on(tmp_path), labels=("class 1", "unknown"), data="other", has_unknown=True)
     windows, _, notes = select(trained, toy_windows(seed=1))
     assert (windows.labels, windows.y[:3].tolist(), len(windows)) == (("class 1", "unknown"), [1, 0, 1], 180)
     assert "unknown for 120 windows of: class 0, class 2" in notes[-1]

@@ -30,7 +30,7 @@ def test_an_events_time_and_confidence_by_hand():
         ("..aa.aa..", "a"),  # a flicker
         ("..baab..", "a"),  # a wavering label
         ("a" * 16 + "bbb", "ab"),
-        ("...a...", ""),  # a blip
+        ("...aa...", ""),  # a blip
         ("a", "a"),  # a clip of one window
         ("__________", ""),
     ],
