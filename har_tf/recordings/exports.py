@@ -1,7 +1,7 @@
 """Which files make up one recording: an app's folder, a workbook's sheets, or files that differ only in sensor."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -221,11 +221,13 @@ def _grouped(tables: list[Described], sides: list[SourceFile]) -> list[Export]:
     for side in sides:
         beside[_home(side)].append(side)
     exports: dict[tuple[str, ...], Export] = {}
+    per_folder = Counter(table.path.parent for table, _ in tables)
     for table, columns in tables:
         folder, name = table.path.parent, table.known_as or stem(table.path.name)
         one_sensor = len(triads(table, columns)) == 1
         marks = sensor_logger.is_metadata if table.app == sensor_logger.NAME else phyphox.is_time_log
-        if any(map(marks, beside[folder])) and (one_sensor or table.app == phyphox.NAME):
+        only_worn = bool(_WORN.fullmatch(name)) and per_folder[folder] == 1
+        if only_worn or (any(map(marks, beside[folder])) and (one_sensor or table.app == phyphox.NAME)):
             key, title = (*folder.parts, ""), folder
         elif one_sensor and any(map(sensor_of_file, (name, folder.name))):
             parts = [part for part in folder.parts if without_sensor(part) or not sensor_of_file(part)]

@@ -150,6 +150,8 @@ def label_from_paths(loaded: Loaded, settled: bool, notes: list[str]) -> dict[Ex
         agrees = all({plain(name) for name in names} == {plain(found)} for names, found in pairs if names)
         if agrees or (one_default and len(set(parts.labels)) > 1 and next(iter(written[0])).isdigit()):
             notes += remarks
+            if not agrees:
+                notes.append(f"Passed over the label column, which says {labels[0]!r} in every file.")
             labels, taken, named = parts.labels, parts.labels, parts.people
             for traces, label in zip(loaded.values(), labels, strict=True):
                 traces[0].tags[LABEL] = _throughout(traces[0], label)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from har_tf.data.recording import UNLABELLED, Recording, Segment
+from har_tf.errors import InputError
 from har_tf.recordings.apps import registry
 from har_tf.recordings.exports import Export
 from har_tf.recordings.files.tables import ArrayTable
@@ -20,9 +21,11 @@ from har_tf.recordings.signals.alignment import TooShortError, align, check_leng
 from har_tf.recordings.signals.clocks import was_set
 from har_tf.recordings.signals.columns import is_text
 from har_tf.recordings.signals.convention import convert
+from har_tf.recordings.signals.extraction import traces_of
 from har_tf.recordings.signals.names import CLOCK, SENSOR, SUBJECT, TAKE
+from har_tf.recordings.signals.rows import Place, frames_of
 from har_tf.recordings.signals.timing import SHORTEST_GAP_S
-from har_tf.recordings.signals.traces import Place, Usual, frames_of, traces_of
+from har_tf.recordings.signals.traces import Usual
 
 LONG_BYTES = 100 << 20  # of text; binary formats hold ten times the samples
 PART_ROWS = 400_000
@@ -30,7 +33,7 @@ _TALLY = re.compile(r"(Dropped|Sorted|Gave|Put|Spread out|Passed over|Left out) 
 
 
 class _UnlikePartsError(Exception):
-    """A later part has other sensors or units than the first."""
+    """A later part has other sensors or units than the first, or cannot be judged by itself."""
 
 
 def is_long(export: Export) -> bool:
@@ -81,14 +84,19 @@ def _parts(name: str, export: Export, options: ReadOptions, notes: list[list[str
     for frames in _grouped(frames_of(table, columns)):
         said: list[str] = []
         notes.append(said)
-        traces = traces_of(table, columns, frames, place, options, said)
-        if not any(trace.values.any() for trace in traces):
-            said.append(f"Left out {count(len(traces[0].values), 'row')} of 0, 0, 0, which are no signal.")
-            continue
-        registry.adjust(table, traces, export.sides, options, said)
-        for trace in traces:
-            trace.usual = usual.get(trace.family)
-        traces = convert(traces, options, said)
+        try:
+            traces = traces_of(table, columns, frames, place, options, said)
+            if not any(trace.values.any() for trace in traces):
+                said.append(f"Left out {count(len(traces[0].values), 'row')} of 0, 0, 0, which are no signal.")
+                continue
+            registry.adjust(table, traces, export.sides, options, said)
+            for trace in traces:
+                trace.usual = usual.get(trace.family)
+            traces = convert(traces, options, said)
+        except InputError as error:
+            if rate is None:
+                raise
+            raise _UnlikePartsError from error
         shown = {trace.family: Usual(trace.unit, trace.sensor == "acc") for trace in traces}
         if shown != (usual := usual or shown):
             raise _UnlikePartsError

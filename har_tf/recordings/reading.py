@@ -15,8 +15,10 @@ from har_tf.recordings.long import is_long, read_long
 from har_tf.recordings.options import ReadOptions
 from har_tf.recordings.signals.alignment import align
 from har_tf.recordings.signals.convention import convert
+from har_tf.recordings.signals.extraction import traces_of
 from har_tf.recordings.signals.names import LABEL, SUBJECT, TAKE
-from har_tf.recordings.signals.traces import Place, Trace, frames_of, traces_of
+from har_tf.recordings.signals.rows import Place, frames_of
+from har_tf.recordings.signals.traces import Trace
 
 
 def load(export: Export, options: ReadOptions) -> list[Trace]:

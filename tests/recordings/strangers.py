@@ -99,6 +99,7 @@ def devices():
     rows = text_of("PacketCounter,SampleTimeFine,Acc_X,Acc_Y,Acc_Z", np.arange(300), [""] * 300, flat(t), sep="\t")
     yield "10/xsens_mt.txt", "// Start Time: Unknown\n// Update Rate: 100.0Hz\n" + rows
     preamble = "Device Type,GENEActiv\n\nMeasurement Frequency,100 Hz\nRange,-8 to 8\nUnits,g\nResolution,0.0039\n\n"
+    preamble += "Subject Notes," + "\0" * 200 + "\n"
     stamps = [f"2020-01-01 10:00:0{row // 100}:{row % 100:02}0" for row in range(300)]
     yield "11/wrist.csv", preamble + text_of(None, stamps, flat(t) / G, np.tile([40, 0, 24.5], (300, 1)))
     t = clock(6.25, 64)

@@ -156,4 +156,8 @@ def _parquet(source: SourceFile) -> ArrayTable:
             for batch in parquet.read_parquet(content, batch_size=BLOCK_ROWS):
                 yield pd.DataFrame({place: series(batch.column(index)) for place, index in enumerate(flat)})
 
-    return ArrayTable.of(source, [schema.names[index] for index in flat], blocks)
+    def title(field: Any) -> str:
+        unnamed_dates = field.name.startswith("__index_level") and kinds.is_timestamp(field.type)  # pandas' index
+        return "time" if unnamed_dates else field.name
+
+    return ArrayTable.of(source, [title(schema.field(index)) for index in flat], blocks)

@@ -127,7 +127,7 @@ def sniff(source: SourceFile) -> Table | None:
     first = numeric[0][0]
     header_line, header = _header(rows, next(index for index, row in numeric if len(row) == width), width)
     if keys:
-        header = [""] * stamped + keys
+        header = ["", *keys] if stamped else keys
     elif header:
         first = header_line + 1
     elif [cell for cell in rows[first] if cell] == [str(n) for n in range(_numbers_in(rows[first]))]:

@@ -30,7 +30,8 @@ def as_text(source: SourceFile, head: bytes) -> list[tuple[SourceFile, str]]:
         return _from_json(source.path, _cbor(source))
     if start.startswith("{") or (start.startswith("[") and start[1:].lstrip()[:1] in ("{", "[", "]")):
         return _from_json(source.path, load_json(source, []))
-    if not wide_encoding(head) and sum(byte < 9 or 13 < byte < 27 for byte in head) > 0.03 * len(head):
+    unpadded = head.replace(b"\0", b"") if re.match(rb"[ -~]{16}", head) else head  # devices pad their headers' fields
+    if not wide_encoding(head) and sum(byte < 9 or 13 < byte < 27 for byte in unpadded) > 0.03 * len(head):
         return []
     return [(source, "")]
 

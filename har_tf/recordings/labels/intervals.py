@@ -1,6 +1,7 @@
 """Tables of labelled intervals: start, end and label, and perhaps the file and the person."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -14,7 +15,8 @@ from har_tf.recordings.files.delimited import numbered_rows
 from har_tf.recordings.files.text import DELIMITERS, has_decimal_comma, head_text, is_number, numbers, split
 from har_tf.recordings.signals.clocks import DAY_S, UNITS, TextClock
 from har_tf.recordings.signals.names import LABEL, SIGNAL, SUBJECT, column_named, folded, plain, squashed
-from har_tf.recordings.signals.traces import Trace, tidy_tag
+from har_tf.recordings.signals.rows import tidy_tag
+from har_tf.recordings.signals.traces import Trace
 from har_tf.recordings.signals.units import TIME, unit_named
 
 _SUFFIX = r"(time|timestamp|at)?(in)?(s|sec|secs|seconds|ms|us|ns|min|sample|row|index|idx|frame)?"
@@ -25,7 +27,7 @@ _ROLES = {
     "file": r"(file|recording|session|source|path|csv)(name|id|path)?",
 }
 _ROWS = "rows"
-_UNIT_CELL = re.compile(r"(sample|row|frame)s?|index|(y+_m+_d+_)?(h+_)?m+_s+(_\w+)?|units?|time")
+_ROW_WORDS = re.compile("sample|row|index|idx|frame")
 _TOTAL = re.compile(r"(grand_|sub_?)?totals?(_\w+)?|sum|summe|gesamt|average|mean|count")
 
 
@@ -60,9 +62,13 @@ def is_prediction(source: SourceFile) -> bool:
     return "label" not in source.path.name.lower() and "confidence" in head_text(source, 200).lower()
 
 
+def _cell(row: list[str], index: int) -> str:
+    return row[index] if index < len(row) else ""
+
+
 def _is_total(row: list[str], roles: dict[str, int], is_last: bool) -> bool:
     """A row that says so, and is the last or has no start; or a last row with nothing but sums."""
-    start, label = (row[roles[role]] if roles[role] < len(row) else "" for role in ("start", LABEL))
+    start, label = (_cell(row, roles[role]) for role in ("start", LABEL))
     timed = re.search(r"\d", start)
     if any(_TOTAL.fullmatch(plain(cell)) for cell in row):
         return not timed or (is_last and (not label or bool(_TOTAL.fullmatch(plain(label)))))
@@ -77,15 +83,16 @@ def read_intervals(source: SourceFile, notes: list[str]) -> list[Interval]:
     roles, header, last = _roles(rows[top]), rows[top], max(rows)
     unit_word = plain(header[roles["start"]]).split("_")[-1]
     body = {number: row for number, row in rows.items() if number > top and row != header}
+    until = "end" if "end" in roles else "duration"
     for number, row in list(body.items()):
-        start = row[roles["start"]] if roles["start"] < len(row) else ""
-        if number == min(body) and (unit_named(start, TIME) or _UNIT_CELL.fullmatch(plain(start))):
-            unit_word = plain(body.pop(number)[roles["start"]])
-        elif _is_total(row, roles, number == last):
+        start, end = (_cell(row, roles[role]) for role in ("start", until))
+        if _is_total(row, roles, number == last):
             notes.append(f"Passed over row {number} of {source.path}, a total.")
             del body[number]
-    cells = {role: [row[i] if i < len(row) else "" for row in body.values()] for role, i in roles.items()}
-    until = "end" if "end" in roles else "duration"
+        elif number == min(body) and start and not re.search(r"\d", start + end):  # a row of units
+            unit_word = plain(start) if unit_named(start, TIME) or _ROW_WORDS.search(plain(start)) else unit_word
+            del body[number]
+    cells = {role: [_cell(row, index) for row in body.values()] for role, index in roles.items()}
     written = cells["start"] + cells[until]
     times = []
     for column in (pd.Series(cells[role], dtype="str") for role in ("start", until)):
@@ -97,7 +104,7 @@ def read_intervals(source: SourceFile, notes: list[str]) -> list[Interval]:
     unit: float | str | None = stated.size if stated else None
     if not all(map(is_number, written)):
         unit = 1.0
-    elif re.search("sample|row|index|idx|frame", unit_word):
+    elif _ROW_WORDS.search(unit_word):
         unit = _ROWS
     for index in np.flatnonzero(~(ends >= starts))[:1]:
         raise InputError(
@@ -147,7 +154,9 @@ def tag_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> dict[
     labels = ["", *dict.fromkeys(interval.label for interval in intervals if interval.label)]
     codes = np.zeros(len(clock), np.int32)
     people = np.full(len(clock), -1, np.int32)
-    spellings: dict[str, str] = {}
+    named = Counter(interval.subject for interval in intervals if interval.subject)
+    # Of a person's spellings the most frequent stays, and else one that is not in capitals.
+    spellings = {folded(name): name for name in sorted(named, key=lambda name: (named[name], not name.isupper()))}
     order = np.argsort(clock, kind="stable")
     for interval, (first, last) in zip(intervals, np.searchsorted(clock[order], bounds * size - 1e-6), strict=True):
         rows, code = order[first:last], labels.index(interval.label)
@@ -158,8 +167,7 @@ def tag_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> dict[
                 f"to {interval.end:g} overlaps {labels[clashing[0]]!r}; give each moment one label."
             )
         codes[rows] = code
-        if interval.subject and len(rows):
-            spellings.setdefault(folded(interval.subject), interval.subject)
+        if interval.subject:
             people[rows] = list(spellings).index(folded(interval.subject))
     if not codes.any():
         return {}
@@ -167,6 +175,6 @@ def tag_rows(trace: Trace, intervals: list[Interval], notes: list[str]) -> dict[
     if fit(way) < 0.9:
         notes.append(f"Only {fit(way):.0%} of the time in {intervals[0].table} lies within {trace.path}; check it.")
     tags = {LABEL: pd.Categorical.from_codes(codes, labels)}
-    if spellings:
+    if people.max() >= 0:
         tags[SUBJECT] = pd.Series(pd.Categorical.from_codes(people, list(spellings.values()))).ffill().bfill().array
     return tags

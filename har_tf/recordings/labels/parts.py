@@ -5,7 +5,7 @@ People do several activities each, so a word that comes with several labels is n
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Parts:
     labels: list[str]
     people: list[str]
     passed_over: list[str]  # words that vary beside the label, such as places on the body
+    suspects: list[str] = field(default_factory=list)  # a word of each label that may be a person after all
     guessed: bool = False  # by movement alone
     undecided: bool = False  # `labels` and `people` may be the other way round
 
@@ -104,9 +105,13 @@ def _slots(rows: list[Row]) -> list[Slot]:
     return [slot for slot in slots if sum(map(bool, slot)) >= 0.6 * len(rows) and not counts_takes(slot)]
 
 
+def _is_activity(row: Row) -> bool:
+    return any(word.kind == Kind.ACTIVITY for word in row)
+
+
 def _core(row: Row) -> tuple[str, ...]:
     """What is done, without how, where or by whom as far as that is known."""
-    if any(word.kind == Kind.ACTIVITY for word in row):
+    if _is_activity(row):
         return tuple(word.key for word in row if word.kind in _CORE)
     return tuple(word.key for word in row if word.kind not in (*_QUALIFIERS, Kind.NUMBER))
 
@@ -167,6 +172,8 @@ def split_names(names: list[str], vigour: list[float], known_people: list[str]) 
             parts.passed_over += filter(None, others)
         else:
             parts.people = others
+    elif slot and all(slot) and not any(parts.people + known_people) and all(map(_is_activity, rows)):
+        parts.suspects = _as_people(slot, rows)
     for kind in (*_QUALIFIERS, Kind.UNKNOWN):
         crossed = _crossing_words(rows, kind)
         rows = [[word for word in row if word.key not in crossed] or row for row in rows]

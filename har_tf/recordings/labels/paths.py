@@ -20,8 +20,10 @@ def _is_person(name: str) -> bool:
     return has(name, Kind.PERSON) and not _is_activity(name)
 
 
-def _is_place(name: str) -> bool:
-    return {word.kind for word in words_of(name)} - {Kind.NUMBER, Kind.SENSOR, Kind.NOISE} == {Kind.PLACE}
+def _is_setting(name: str) -> bool:
+    """Such as `left_pocket` or `outdoors`."""
+    kinds = {word.kind for word in words_of(name)} - {Kind.NUMBER, Kind.SENSOR, Kind.NOISE}
+    return bool(kinds) and kinds <= {Kind.PLACE, Kind.MANNER}
 
 
 def _share(test: Callable[[str], bool], names: list[str]) -> float:
@@ -29,7 +31,7 @@ def _share(test: Callable[[str], bool], names: list[str]) -> float:
 
 
 def _like_labels(names: list[str]) -> float:
-    unlike = _share(_is_person, names) + 0.5 * _share(lambda name: name.isdecimal() or _is_place(name), names)
+    unlike = _share(_is_person, names) + 0.5 * _share(lambda name: name.isdecimal() or _is_setting(name), names)
     return _share(_is_activity, names) - unlike
 
 
@@ -65,7 +67,7 @@ def people_of(paths: list[PurePosixPath], labels: list[str], named: list[str], n
         by_label = len(set(labels)) > 1 and not _crosses(level, labels) and len(set(level)) >= len(set(labels))
         if _share(_is_person, level) > 0.5:
             people = [person_in(name) if len(words_of(name)) > 1 else name for name in level]
-        elif _share(_is_activity, level) < 0.5 and _share(_is_place, level) < 0.5 and not by_label:
+        elif _share(_is_activity, level) < 0.5 and _share(_is_setting, level) < 0.5 and not by_label:
             counted = people_in(level, labels) if any(re.search(r"\d", name) for name in level) else []
             people = counted if counted and all(counted) else level
         else:
@@ -88,7 +90,7 @@ def _from_folders(level: list[str], vigour: list[float]) -> Parts:
     if any(parts.people) or parts.passed_over:
         return parts
     takes = len(set(parts.labels)) < len(set(level)) and len(set(parts.labels)) > 1 and all(map(_is_activity, level))
-    return replace(parts, passed_over=["numbers"]) if takes else Parts(level, unknown, [])
+    return replace(parts, passed_over=["numbers"]) if takes else Parts(level, unknown, [], parts.suspects)
 
 
 def _parts_of(
@@ -97,7 +99,8 @@ def _parts_of(
     """The likeliest reading of the paths, and whose names it comes from."""
     levels = sorted(_levels(paths), key=_like_labels, reverse=True)
     if not any(people):
-        people = next((level for level in reversed(levels) if not _share(_is_activity, level)), people)
+        known = (_is_activity, _is_setting)
+        people = next((level for level in reversed(levels) if not any(_share(test, level) for test in known)), people)
     named = split_names([path.name for path in paths], vigour, people)
     names = named.labels
     several = len({plain(name) for name in names if name}) > 1
@@ -137,6 +140,12 @@ def labels_of(
     if parts.passed_over:
         words = ", ".join(list(dict.fromkeys(parts.passed_over))[:6])
         notes.append(f"Left out of the labels what varies beside them ({words}); --names can keep it.")
+    if any(parts.suspects):
+        rest = [label.replace(word, "").strip(" _-") for label, word in zip(parts.labels, parts.suspects, strict=True)]
+        notes.append(
+            f"Warning: if {parts.suspects[0]!r} and the like are people, each label has one person; "
+            f"then give {_flag(paths, rest, parts.suspects)}."
+        )
     return parts
 
 

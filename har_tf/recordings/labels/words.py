@@ -15,17 +15,16 @@ _PERSON_WORD = r"(?:subject|subj|sub|user|person|participant|volunteer|patient)"
 _PERSON = rf"(?<![^\W_])(?:{_PERSON_WORD}[ _-]?\d+|{_PERSON_WORD}[ _-][^\W_]+|(?:[psu]|id|s[ae])\d+)(?![^\W_])"
 _TAKE = r"rec(ording)?s?|sessions?|trials?|takes?|day|part|batch|samples?|files?|data(set)?"
 NO_MEANING = re.compile(
-    rf"train(ing)?|test(ing)?|val(id(ation)?)?|raw(_data)?|csv|exports?|logs?|({_TAKE})(_?\d+)?|[\d_]{{8,}}"
+    rf"train(ing)?|test(ing)?|val(id(ation)?)?|raw(_data)?|csv|unlabel+ed|exports?|logs?|({_TAKE})(_?\d+)?|[\d_]{{8,}}"
     r"|(run|rep|set|try|attempt)_?\d+"
 )
 _VOCABULARY = {
-    Kind.NOISE: rf"{NO_MEANING.pattern}|{_PERSON_WORD}|rep|set|try|attempt|round|exp|copy|new|old|final|first|second"
-    r"|third|(un)?label+ed|clean(ed)?|merged|combined|processed|filtered|trimmed|imu|motion|sensors?|uncalibrated"
-    r"|record|andro|logger|phyphox",
-    Kind.ACTIVITY: r".*(walk|jog|stair|stand|jump|cycl|bik(e|ing)|squat|sleep|climb|danc|swim|driv|shak[ei]|punch"
+    Kind.NOISE: rf"{NO_MEANING.pattern}|{_PERSON_WORD}|rep|attempt|exp|copy|new|old|final|first|second|third|label+ed"
+    r"|cleaned|merged|combined|processed|filtered|trimmed|imu|sensors?|uncalibrated|record|andro|logger|phyphox",
+    Kind.ACTIVITY: r".*(walk|jog|stair|stand|jump|cycl|bik(e|ing)|squat|sleep|climb|danc|swim|driv|shak(e|ing)|punch"
     r"|typing|brush|lying|laying|lunge|plank|swipe|drink|pushup|pullup|situp|deadlift|burpee|crunch).*"
     r"|(run|sit|lie|lay|still|idle|rest|fall|wave?|eat|row|hop|skip|step|turn|clap|kick|tap|throw|push|pull|lift"
-    r"|press|curl|swing|twist|tilt|flick|writ|sprint|circle|bench|dead|ohp|wlk|std|ups|dws)(e|e?s|.?ing)?"
+    r"|press|curl|swing|twist|tilt|flick|write?|sprint|circle|bench|dead|ohp|wlk|std|ups|dws)(e?s|.?ing)?"
     r"|stationary|seated|others?|none|null|noise|unknown|background|negative|normal",
     Kind.DIRECTION: r"up|down|left|right|front|back|side|forwards?|backwards?|upper|lower|open|close|in|out|on|off|to"
     r"|c?cw|(anti|counter)?clockwise",
@@ -34,13 +33,14 @@ _VOCABULARY = {
     r"|thigh|leg|shank|shin|foot|shoe|head|neck|lumbar",
     Kind.MANNER: r"fast|slow(ly)?|quick|brisk|mod(erate)?|medium|heavy|light|hard|soft|easy|big|small|long|short|high"
     r"|low|rpe|indoors?|outdoors?|inside|outside|grass|sand|carpet|asphalt|gravel|morning|evening"
-    r"|android|ios|samsung|galaxy|pixel|nexus|huawei|xiaomi|oneplus",
+    r"|android|ios|samsung|galaxy|pixel|nexus|huawei|xiaomi|oneplus|(mon|tues|wednes|thurs|fri|satur|sun)day",
 }
 _CLASS_WORDS = ("gesture", "activity", "act", "action", "exercise", "class", "label", "task", "move", "digit")
 _BEFORE_PLACES = ("in", "on", "left", "right", "front", "back", "side", "upper", "lower")
 _STAMPS = re.compile(
-    r"_MetaWear_.*|\d{4}[-_.]\d\d[-_.]\d\d(?:[T _-]\d\d?[-_.:]\d\d(?:[-_.:]\d\d(?:\.\d+)?)?)?|\d{6,}(?:T\d+)?"
-    r"|\d\d?[-.]\d\d?[-.]\d{4}|\d+(?:\.\d+)? ?hz|(?<![^\W_])(?=[a-f]*\d+[a-f])[\da-f]{8,}(?![^\W_])",
+    r"_MetaWear_.*|\d{4}[-_.]\d\d[-_.]\d\d(?:[T _-]\d\d?[-_.:]\d\d(?:[-_.:]\d\d(?:\.\d+)?)?)?"
+    r"|(?<![^\W_])\d{8,}(?:[T_-]\d{6})?|\d\d?[-.]\d\d?[-.]\d{4}|\d+(?:\.\d+)? ?hz"
+    r"|(?<![^\W_])(?=[a-f]*\d+[a-f])[\da-f]{8,}(?![^\W_])",
     re.I,
 )
 _WORD = re.compile(
@@ -92,7 +92,7 @@ def words_of(name: str) -> tuple[Word, ...]:
             words.append(Word(found[0], Kind.MANNER, before))
         elif not found["letters"]:
             words.append(Word(found[0], Kind.PERSON if found["person"] else Kind.NUMBER, before))
-        elif re.fullmatch(r"[trv]\d+", found[0], re.I) and words:
+        elif re.fullmatch(r"(?:[trv]|round|set|try)\d+", found[0], re.I) and words:
             words.append(Word(found[0], Kind.NOISE, before))
         else:
             for index, piece in enumerate(_pieces(found["letters"])):

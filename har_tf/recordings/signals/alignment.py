@@ -14,8 +14,9 @@ from har_tf.errors import InputError
 from har_tf.recordings.files.text import count
 from har_tf.recordings.signals.clocks import DAY_S, was_set
 from har_tf.recordings.signals.names import LABEL
+from har_tf.recordings.signals.rows import MAX_ROWS
 from har_tf.recordings.signals.timing import Piece, is_even, pieces_of, rate_of
-from har_tf.recordings.signals.traces import MAX_ROWS, Trace
+from har_tf.recordings.signals.traces import Trace
 from har_tf.recordings.signals.units import ARBITRARY
 
 MAX_DAYS = 14

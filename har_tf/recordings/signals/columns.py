@@ -61,7 +61,7 @@ def _flagged(table: Table, header: list[str], named: list[Column], flag: str) ->
                 role, name = name, role
             chosen[_find(table, header, name)] = role.strip()
     elif picks_by_header and (len(items) < table.width or not any(column_named(item).sensor for item in items)):
-        picked = zip(items, ["time"] * (len(items) % 3) + _USUAL_ORDER, strict=False)
+        picked = zip(items, ["time", *_USUAL_ORDER] if len(items) % 3 else _USUAL_ORDER, strict=False)
         chosen = {header.index(squashed(item)): item if column_named(item).sensor else role for item, role in picked}
         named = [Column() if column.role == SIGNAL else column for column in named]
     if not chosen and len(items) != table.width:

@@ -193,7 +193,7 @@ def _unit_of_hidden_gravity(trace: Trace, seen: Profile, stated: Unit | None, no
     if trace.stated:
         units, least_g, reason = [stated] if stated else [METRES, G, MILLI_G], 0.4, "as --columns says"
     elif usual and usual.gravity and usual.unit:
-        units, least_g, reason = [stated or usual.unit], 0.5, "like the other recordings"
+        units, least_g, reason = [stated or usual.unit], 0.25, "like the other recordings"
     elif stated and not (usual or trace.family or trace.unit or trace.app_unit):
         units, least_g, reason = [stated], 0.7, "unless --columns names it linear_acc"
     else:

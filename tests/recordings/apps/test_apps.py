@@ -281,6 +281,12 @@ def test_sensor_loggers_watch_and_headphones(tmp_path, name, standardised):
     assert noted(read(tmp_path), f"Did not read {name}")
 
 
+def test_a_watchs_export_is_labelled_by_its_folder(tmp_path):
+    for label in ("knead", "whisk"):
+        write(tmp_path / f"{label}-2024-01-05_10-00-00/WristMotion.csv", wrist_motion(0))
+    assert read_labelled(tmp_path)[0].labels == ("knead", "whisk")
+
+
 def test_acceleration_beside_gravity_is_judged_along_it(tmp_path):
     down, header = np.tile([0, 0, 1.0], (len(T), 1)), "t,accX,accY,accZ,gravX,gravY,gravZ"
     swing = linear(T, 0.3) / G + np.array([0.9, 0, 0])

@@ -11,8 +11,8 @@ import pytest
 from har_tf.recordings import read
 from har_tf.recordings.apps import wearables
 from tests.devices import START, write_cwa, write_geneactiv
-from tests.motion import G, acc, assert_true_signal, clock, gyro, noted, six, values_of, write
-from tests.recordings.strangers import movesense_packets
+from tests.motion import G, acc, assert_true_signal, clock, gyro, noted, six, text_of, values_of, write
+from tests.recordings.strangers import ACTIGRAPH, XYZ, movesense_packets
 
 ROUNDING = 0.025  # m/s²; the devices count 1/256 g
 
@@ -42,6 +42,20 @@ def test_a_geneactiv_in_parts_with_its_zone(tmp_path, monkeypatch):
     assert [segment.start_time.isoformat() for segment in recording.segments] == ["2024-03-01T23:59:50-05:00"]
     assert recording.duration_s == 90
     assert_true_signal(recording, ["acc"], tolerance=ROUNDING)
+
+
+def test_actigraph_says_which_of_its_numbers_is_the_day(tmp_path):
+    t = clock(4, 30)
+    stamps = [f"2/1/2020 10:00:{second:06.3f}" for second in t]
+    for rows in (text_of(XYZ, acc(t) / G), text_of(f"Timestamp,{XYZ}", stamps, acc(t) / G)):
+        recording = read(write(tmp_path / "a.csv", ACTIGRAPH + rows))
+        assert (recording.rate_hz, recording.segments[0].start_time.isoformat()) == (30, "2020-01-02T10:00:00")
+
+
+def test_xsens_mt_counts_tenths_of_a_millisecond(tmp_path):
+    t = clock(3, 100)
+    rows = text_of("SampleTimeFine,Acc_X,Acc_Y,Acc_Z,Gyr_X,Gyr_Y,Gyr_Z", 5e5 + t * 1e4, six(t), sep="\t")
+    assert_true_signal(read(write(tmp_path / "a.txt", "// General information:\n" + rows)))
 
 
 def test_movesense_with_a_list_for_each_sensor(tmp_path):

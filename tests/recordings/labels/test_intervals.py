@@ -19,7 +19,7 @@ def labelled(folder, table, encoding="utf-8"):
 def test_one_recording_of_two_people_in_two_files(tmp_path):
     write(tmp_path / "acc.csv", text_of("time_s,x,y,z", T, acc(T)))
     write(tmp_path / "gyro.csv", text_of("time_s,x,y,z", clock(4, 50), gyro(clock(4, 50))))
-    write(tmp_path / "labels.csv", "subject,start,end,label\nAna,0,1,sit\nANA,1,1.6,walk\nBen,2,4,sit\n")
+    write(tmp_path / "labels.csv", "subject,start,end,label\nANA,0,1,sit\nAna,1,1.6,walk\nBen,2,4,sit\n")
     ana, ben = read_labelled(tmp_path)
     assert (ana.subject, spans(ana)) == ("Ana", [("sit", 25), ("walk", 15), (None, 10)])
     assert (ben.subject, spans(ben)) == ("Ben", [("sit", 50)])
@@ -32,6 +32,7 @@ def test_one_recording_of_two_people_in_two_files(tmp_path):
         "0,1,sit\n2,4,walk\nTotal,5,",
         "0,1,sit\n2,4,walk\n2,5,Total",
         "0,1,sit\n2,4,walk\n,5,",
+        "-,-,-\n0,1,sit\n2,4,walk",
         "s,s,\n0,1,sit\n2,4,walk",
         "(ms),(ms),-\n0,1000,sit\n2000,4000,walk",
         "mm:ss,mm:ss,text\n0:00,0:01,sit\n0:02,0:04,walk",

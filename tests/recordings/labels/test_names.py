@@ -5,10 +5,12 @@ from itertools import product
 from pathlib import PurePosixPath
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from har_tf.errors import InputError
 from har_tf.recordings import ReadOptions, read_labelled
-from har_tf.recordings.labels.paths import labels_of, people_of
+from har_tf.recordings.labels.paths import labels_of, people_of, reading_of, suggestion
 from tests.motion import clock, noted, write_plain
 from tests.recordings.test_labelled import pairs
 
@@ -44,6 +46,7 @@ def inferred(names, vigour=None):
         "{p}/{place}/{l}{n}",
         "{place}/{p}/{l}_{p}",
         "{p}/{l}_{n}/a",
+        "{day}/{p}_{l}",
         "train/{l}/{l}_{p}_{n}",
     ],
 )
@@ -51,7 +54,10 @@ def test_the_parts_of_names(form):
     cases = list(
         product(("Ana", "Ben", "Zoë"), ("Sitting", "Walking_up", "Walking_down"), (1, 2), ("hand", "left_pocket"))
     )
-    names = [form.format(p=person, l=label, n=take, place=place) for person, label, take, place in cases]
+    names = [
+        form.format(p=person, l=label, n=take, place=place, day=("monday", "friday")[take - 1])
+        for person, label, take, place in cases
+    ]
     assert inferred(names) == [(person, label) for person, label, *_ in cases]
 
 
@@ -67,6 +73,7 @@ def test_the_parts_of_names(form):
         "walk_3kmh walk_5kmh run_9kmh",
         "letter_N letter_O letter_X walk",
         "gesture1 gesture2",
+        "idle motion no_motion clean round",
         "swim_crawl swim_breaststroke",
     ],
 )
@@ -95,6 +102,19 @@ def test_unknown_words_are_told_apart_by_movement(form):
     cases = list(product(("ana", "ben"), ("knead", "whisk")))
     names = [form.format(p=person, l=label) for person, label in cases]
     assert inferred(names, [0.0, 2.0, 0.1, 2.1]) == cases
+
+
+PIECES = [*"_-/ .(){}*#'\\²", "walk", "Run", "ana", "Ben", "p1", "07", "A", "hand", "acc", "走", "task", "2024-01-05"]
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(st.lists(st.lists(st.sampled_from(PIECES), max_size=6).map("".join), min_size=1, max_size=5))
+def test_any_names_give_a_reading_and_a_pattern_that_is_accepted(names):
+    names = [name.strip("/") for name in names]
+    people, labels = map(list, zip(*inferred(names), strict=True))
+    paths = [PurePosixPath(name) for name in names]
+    said = suggestion(paths, [0.0] * len(names)) + reading_of(paths, labels, people)
+    assert ReadOptions(names=re.search(r"--names '(.*?)'", said)[1])
 
 
 def folder_of(tmp_path, *names):
@@ -145,6 +165,11 @@ def test_a_pattern_may_keep_a_cross_and_is_warned_of_labels_with_one_person(tmp_
     kept = read_labelled(folder, ReadOptions(names="{label}_#"))
     assert pairs(kept) == [("ana", "ana_run"), ("ana", "ana_walk"), ("ben", "ben_walk")]
     assert noted(kept[0], "Warning: each label has one person")
+
+
+def test_a_word_that_may_be_a_person_is_warned_of(tmp_path):
+    recording, _ = read_labelled(folder_of(tmp_path, "ana_walk", "ben_run"))
+    assert noted(recording, "each label has one person; then give --names '{subject}_{label}'")
 
 
 def test_a_pattern_for_people_leaves_the_labels_to_be_found(tmp_path):
