@@ -5,11 +5,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from experiments.benchmarks.networks import table
 from har_tf.files import write_json
 from har_tf.runtime import describe_machine
 
 SAVED = Path("runs/benchmarks.json")
-NAMES = ("training", "transforms", "reading", "predicting")
+NAMES = ("networks", "training", "transforms", "reading", "predicting", "week")
 
 figures = {"machine": describe_machine()}
 for name in NAMES:
@@ -17,13 +18,11 @@ for name in NAMES:
     figures[name] = json.loads(subprocess.check_output([sys.executable, "-m", f"experiments.benchmarks.{name}"]))
 write_json(SAVED, figures)
 
-training, images, reading, predicting = (figures[name] for name in NAMES)
+networks, training, images, reading, predicting, _ = (figures[name] for name in NAMES)
 print(
-    f"{figures['machine']}\n"
-    f"PerceptionNet ensemble: {training['windows_per_s']:,} windows/s, "
-    f"stock Keras {training['stock_keras_windows_per_s']:,}: "
-    f"{training['times_stock_keras']} times, at {training['share_of_peak']:.0%} of the {training['products']} "
-    f"matrix-product peak, in {training['worker_peak_gb']} GB a worker.\n"
+    f"{figures['machine']}\n\n{table(networks)}\n\n"
+    f"PerceptionNet ensemble: {training['windows_per_s']:,} windows/s in {training['products']}, "
+    f"with {training['worker_peak_gb']} GB a worker.\n"
     f"Against pyts: Gramian angular fields {images['gaf']['times_pyts']} times as fast, "
     f"recurrence plots {images['recurrence']['times_pyts']}.\n"
     f"A day at 50 Hz, read and windowed: {reading['day_s']} s, {reading['day_peak_mb']} MB; "

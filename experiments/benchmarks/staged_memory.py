@@ -8,7 +8,7 @@ import tempfile
 import numpy as np
 
 import har_tf
-from experiments.benchmarks.reference_kernels import noise
+from experiments.benchmarks.steps import noise
 
 rows = np.arange(10_299)
 split = har_tf.Split("noise", rows[:256], rows[256:320], rows[320:], "noise")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from experiments.benchmarks.reference_kernels import noise
+from experiments.benchmarks.steps import noise
 from har_tf.runtime import load_tensorflow
 
 WINDOWS, BATCH = 1024, 64

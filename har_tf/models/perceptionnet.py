@@ -93,8 +93,12 @@ def _padding(window: int, lengths: Sequence[int], options: Options) -> str:
 def _whole_sensors(channels: Sequence[Channel], options: Options) -> list[str]:
     wanted = set(motion_channels(channels, options))
     names = [channels[column].name for triad in triads(channels) for column in triad]
+    if not names and len(channels) % 3 == 0:  # unnamed columns, taken three at a time
+        return [channel.name for channel in channels]
     if not names:
-        raise InputError("perceptionnet needs a sensor with x, y and z axes, and the data has none; try compact.")
+        raise InputError(
+            "perceptionnet needs a sensor with x, y and z axes, and there is none; try compact, or name the channels."
+        )
     return [name for name in names if name in wanted] or names
 
 

@@ -1,6 +1,7 @@
 """The graph functions that run a network: one step of learning, and prediction."""
 
 from collections.abc import Callable
+from functools import cache
 
 import keras
 import numpy as np
@@ -18,11 +19,13 @@ _PREDICT_BATCH = 64
 
 def predictor(model: keras.Model) -> Callable[[NDArray[np.float32]], list[NDArray[np.float32]]]:
     """A function from any number of inputs to the model's outputs for them, computed batch by batch."""
-    signature = [tf.TensorSpec(model.input_shape)]
-    forward = tf.function(lambda x: tf.nest.flatten(model(x, training=False)), signature, autograph=False)
+    forward = tf.function(lambda x: tf.nest.flatten(model(x, training=False)), autograph=False)
+    # Traced by hand, since TensorFlow warns of retracing when several models are each called once.
+    traced = cache(lambda: forward.get_concrete_function(tf.TensorSpec(model.input_shape)))
 
     def predict(x: NDArray[np.float32]) -> list[NDArray[np.float32]]:
-        pieces = [forward(np.asarray(x[at : at + _PREDICT_BATCH])) for at in range(0, len(x), _PREDICT_BATCH)]
+        batches = (np.asarray(x[at : at + _PREDICT_BATCH], np.float32) for at in range(0, len(x), _PREDICT_BATCH))
+        pieces = [traced()(tf.constant(batch)) for batch in batches]
         return [np.concatenate([piece.numpy() for piece in output]) for output in zip(*pieces, strict=True)]
 
     return predict

@@ -143,3 +143,10 @@ def test_a_sensors_axes_can_share_their_statistics():
     scaled = models.build("perceptionnet", windows, statistics="sensor").get_layer("standardise")(windows.x)
     acc = windows.x[..., :3]
     np.testing.assert_allclose(scaled[..., :3], (acc - acc.mean()) / acc.std(), atol=1e-4)
+
+
+def test_unnamed_columns_are_taken_three_at_a_time():
+    choose, columns = models.get("perceptionnet").channels, [Channel(f"column_{number}") for number in range(6)]
+    assert choose(columns, {}) == [column.name for column in columns]
+    with pytest.raises(InputError, match="or name the channels"):
+        choose(columns[:4], {})
