@@ -1,5 +1,6 @@
 """Activations in time-major order, and the single pass over memory that lies between two matrix products."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -34,7 +35,7 @@ class Signals:
 
     def tensor(self, shape: tuple[int, ...]) -> tf.Tensor:
         """An ordinary tensor, (batch, *shape)."""
-        by_time = self.by_time(np.prod(shape) // len(self.rows))
+        by_time = self.by_time(math.prod(shape) // len(self.rows))
         return tf.reshape(tf.transpose(by_time, [1, 0, 2]), [-1, *shape])
 
     def by_time(self, features: int) -> tf.Tensor:
