@@ -72,10 +72,10 @@ def summed(counts: Sequence[dict[str, float]]) -> dict[str, float]:
     }
 
 
-def trained(training: Sequence[Recording], folder: Path) -> har_tf.Bundle:
+def trained(training: Sequence[Recording], folder: Path, rate_hz: float | None = None) -> har_tf.Bundle:
     """As `har-tf train compact --unknown` and `har-tf export` do, on all of these recordings."""
     if not (folder / "bundle").exists():
-        windows = cut(training, origin=Origin(folder.parent.name), gestures=True, background=True)
+        windows = cut(training, origin=Origin(folder.parent.name), rate_hz=rate_hz, gestures=True, background=True)
         run = har_tf.train("compact", windows, folder / "run", split="time:100/0/0", unknown=True, jobs=1)
         har_tf.export_bundle(run, folder / "bundle", accept_loss=True)
     return har_tf.Bundle.open(folder / "bundle")
@@ -128,7 +128,7 @@ def punches(arduino: Path, out: Path) -> dict:
             clips += [(each.labels[each.segments[n].label_ids[0]], each.segments[n]) for n in held_out]
             training.append(replace(each, segments=tuple(s for n, s in enumerate(each.segments) if n not in held_out)))
         clips = [clips[number] for number in rng.permutation(len(clips))]
-        bundle = trained(training, out / "punches" / str(fold))
+        bundle = trained(training, out / "punches" / str(fold), BOARD_HZ)  # --rate sets the model's too
         # A board that lies flat, with a sensor's noise.
         flat = [0, 0, 9.81, 0, 0, 0] + rng.normal(size=(60 * int(BOARD_HZ), 6)) * np.repeat([0.03, 0.005], 3)
         for name, background in (("normal", normal), ("rest", replace(normal, segments=(Segment(np.float32(flat)),)))):
