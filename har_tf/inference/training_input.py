@@ -159,7 +159,8 @@ def _directions(x: NDArray[np.float32]) -> NDArray[np.float64]:
 
 
 def _range(levels: NDArray[np.float64]) -> list[float]:
-    return [float(f"{level:.3g}") for level in np.quantile(levels, [0.01, 0.99])]
+    """The top is cut harder: getting into a still pose is lively, and would let a walk pass in it."""
+    return [float(f"{level:.3g}") for level in np.quantile(levels, [0.01, 0.95])]
 
 
 def _cosine(degrees: float) -> float:
