@@ -8,6 +8,7 @@ from har_tf import models
 from har_tf.kernels import tiled, tiled_form
 from har_tf.kernels.convolution import convolve, tile_matrices
 from har_tf.kernels.signals import Signals
+from har_tf.training.train import carry_out, plan
 from tests.helpers import toy_windows
 
 CNN = {"filters": 16, "dense_units": [7, 5], "dropout": 0}
@@ -136,3 +137,20 @@ def test_dropout_drops_its_share_by_its_seed_and_passes_no_gradient_there():
     np.testing.assert_allclose([values, tape.gradient(values, table), read(1, 2)], [kept / 0.6] * 3, rtol=1e-6)
     assert kept.mean() == pytest.approx(0.6, abs=0.005)
     assert (kept & (read(1, 3).numpy() > 0)).mean() == pytest.approx(0.36, abs=0.005)
+
+
+@pytest.mark.slow
+def test_a_fine_tuned_run_with_dropout_resumes_to_the_weights_of_an_unbroken_one(tmp_path):
+    options = {"filters": 16, "dense_units": [8, 8], "batch_size": 12, "keep": "last"}
+    start = models.build("cnn-2", toy_windows(72, 24, classes=4), **options)
+    start.save(tmp_path / "start.keras")
+
+    def weights(folder, epochs):
+        given = {"epochs": epochs, "options": options, "start": tmp_path / "start.keras"}
+        (run,) = carry_out([plan("cnn-2", toy_windows(72, 24), tmp_path / folder, **given)])
+        return run.classifier(0).network.get_weights()
+
+    halfway = weights("resumed", 1)
+    for early, resumed, unbroken in zip(halfway, weights("resumed", 2), weights("unbroken", 2), strict=True):
+        np.testing.assert_array_equal(resumed, unbroken)
+        assert not np.array_equal(early, resumed)
