@@ -11,7 +11,7 @@ demo: $(INSTALLED)
 	$(BIN)/har-tf demo --out $(RUNS)/demo
 
 test: $(INSTALLED)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
