@@ -42,6 +42,7 @@ def test_train_says_the_window_that_it_chose_and_suggests_unknown(command, data,
     assert "With --unknown" in printed
 
 
+@pytest.mark.slow
 def test_a_run_that_began_on_a_grid_of_windows_keeps_it(command, data, tmp_path):
     windows = har_tf.load(data)
     carry_out([plan("compact", windows, tmp_path / "run", epochs=1, options={"widths": [8, 16]})], jobs=1)

@@ -105,6 +105,7 @@ def test_a_converter_that_crashes_leaves_a_message_and_no_bundle(compact_run, tm
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_file_that_loses_over_a_point_is_refused(tmp_path):
     import keras
 
@@ -122,6 +123,7 @@ def test_a_file_that_loses_over_a_point_is_refused(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_file_that_keeps_its_accuracy_but_changes_its_answers_is_refused(tmp_path):
     import keras
 

@@ -43,6 +43,7 @@ def zeros_in_largest_int8_weights(bundle):
     return (interpreter.get_tensor(max(inner, key=lambda t: t["shape"].prod())["index"]) == 0).mean()
 
 
+@pytest.mark.slow
 def test_pruning_then_qat_gives_a_sparse_int8_file_and_leaves_this_process_alone(compact_run, tmp_path):
     bundle = har_tf.export_bundle(compact_run, tmp_path / "bundle", qat=True, prune=0.5)
     kernel = load_network(bundle.path / "float/member-00.keras").get_layer("block3_mix").kernel.numpy()

@@ -41,6 +41,7 @@ def small(*shape, batch_size=None, classes=3):
     return keras.Sequential([keras.Input(shape, batch_size), layers.Flatten(), layers.Dense(classes, "softmax")])
 
 
+@pytest.mark.slow
 def test_a_subclassed_model_exports_with_an_int8_interface_and_made_up_test_windows(tmp_path):
     bundle = har_tf.export_bundle(
         nearest_level(),

@@ -32,8 +32,13 @@ SMALL = {
     "resnet-2d": _RESIDUAL,
     "multi-stage": _RESIDUAL | {"transforms": ["raw", "recurrence"]},
 }
+SLOW = ("resnet-1d", "resnet-2d", "multi-stage", "cnn-2", "cnn-3", "cnn-imu", "cnn-imu-3", "cnn-ef", "dcnn-plus")
 # With two transforms, two-stage is the same code and network as multi-stage. tests/training has their difference.
-MODELS = [name for name in models.names() if name != "two-stage"]
+MODELS = [
+    pytest.param(name, marks=pytest.mark.slow) if name in SLOW else name
+    for name in models.names()
+    if name != "two-stage"
+]
 
 
 def toy(name, count=96, seed=0):
