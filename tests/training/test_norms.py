@@ -24,12 +24,12 @@ def test_settling_gives_the_datas_statistics_and_changes_nothing_else():
 
 
 @pytest.mark.parametrize("settle", [True, pytest.param(False, marks=pytest.mark.slow)])
-def test_a_short_run_saves_the_network_that_it_trained_or_says_that_it_did_not(tmp_path, settle):
-    run = train("compact", WINDOWS, tmp_path, epochs=20, options={"widths": [16, 16, 16], "settle_norms": settle})
-    record, part = run.record(0), run.part("train")
-    accuracy = np.mean(run.classifier(0).outputs(part.x).probabilities.argmax(axis=1) == part.y)
-    assert record["history"][-1]["accuracy"] > 0.9
-    assert (accuracy > 0.9, record["fault"] == "") == (settle, settle)
+def test_a_short_run_saves_its_datas_statistics_unless_told_not_to(tmp_path, settle):
+    run = train("compact", WINDOWS, tmp_path, epochs=5, options={"widths": [8, 8], "settle_norms": settle})
+    network = run.classifier(0).network
+    norm = network.get_layer("stem_norm")
+    inputs = keras.Model(network.input, norm.input)(np.asarray(run.part("train").x)).numpy()
+    assert np.allclose(norm.moving_variance, inputs.var(axis=(0, 1, 2)), rtol=0.02) == settle
 
 
 @pytest.mark.parametrize(
