@@ -19,11 +19,11 @@ RATE_HZ, WINDOW, HOP = 25.0, 96, 32
 _SPAN = round(WINDOW * BOUT_RATE_HZ / RATE_HZ)
 
 _ACTIVITY_SHARES = {
-    **{"still": 0.10, "walking": 0.27, "upstairs": 0.15, "downstairs": 0.15, "stairs": 0.06, "running": 0.06},
+    **{"still": 0.10, "walking": 0.32, "upstairs": 0.15, "downstairs": 0.15, "stairs": 0.06, "running": 0.06},
     **{"everyday": 0.10, "jumping": 0.04, "cycling": 0.04, "exercise": 0.01},
 }
 _PLACE_WEIGHTS = {
-    **{"wrist": 7, "pocket": 4, "thigh": 3, "waist": 3, "hand": 2, "knee": 1.5, "bag": 1.3, "chest": 1, "armband": 0.7},
+    **{"wrist": 7, "pocket": 4, "thigh": 3, "waist": 3, "hand": 4, "bag": 3, "knee": 1.5, "armband": 1.5, "chest": 1},
     **{"simulated wrist": 2, "simulated pocket": 1},
 }
 _NOISE_SHARE = 0.03
