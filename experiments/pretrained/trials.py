@@ -15,8 +15,8 @@ from har_tf.files import read_json, write_json
 # name -> its sensors, and the data sets that it learns from
 BUNDLES = {
     "anywhere": (("acc",), DATA_SETS),
-    "anywhere-gyro": (("acc", "gyro"), DATA_SETS),
     "anywhere-cc-by": (("acc",), CC_BY),
+    "anywhere-gyro": (("acc", "gyro"), DATA_SETS),
 }
 SHIPPED = ("anywhere", "anywhere-gyro")
 WINDOWS, SEED = 2_400_000, 0
