@@ -14,7 +14,7 @@ import numpy as np
 import har_tf
 from experiments.pretrained import cards, corpus, scoring
 from experiments.pretrained.corpus import DATA_SETS
-from experiments.pretrained.trials import BUNDLES, SEED, SHIPPED, WHOLE, WINDOWS, measure_all, show_progress
+from experiments.pretrained.trials import BUNDLES, SEED, WHOLE, WINDOWS, measure_all, show_progress
 from experiments.pretrained.varied import Varied
 from har_tf import datasets
 from har_tf.errors import InputError
@@ -55,7 +55,7 @@ def main() -> None:
             "noise_called_other": scoring.noise_called_other(bundle),
         }
         write_text(bundle.path / CARD_FILE, cards.card(bundle, figures))
-        if arguments.publish and name in SHIPPED:
+        if arguments.publish:
             with atomic_folder(PRETRAINED / name) as scratch:
                 shutil.copytree(bundle.path, scratch, dirs_exist_ok=True)
     write_json(RESULTS if arguments.publish else arguments.out / RESULTS.name, figures)

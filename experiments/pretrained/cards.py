@@ -24,7 +24,7 @@ _USED = {
 _RECALLED = {name: name for name in LABELS[:-1]} | {"stairs": "stairs, either way"}
 _NOT_GAITS = ("everyday", "jumping", "cycling", "exercise")
 _METHOD = """\
-Shares of the time that `har-tf predict` labels rightly, with no flags: the int8 file, smoothed. One seed. They are scored on every \
+Shares of the time that `har-tf predict` labels rightly, with its default smoothing, using the int8 file. One seed. They are scored on every \
 other person of each data set; the rest guided the recipe. One change, a larger share of walking with a carried phone, was prompted \
 by these people's scores. The mean is over rest and the gaits. Everyday hand movement, jumping, \
 cycling and exercise machines count as right when they are not called a gait."""

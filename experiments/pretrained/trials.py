@@ -18,7 +18,6 @@ BUNDLES = {
     "anywhere-cc-by": (("acc",), CC_BY),
     "anywhere-gyro": (("acc", "gyro"), DATA_SETS),
 }
-SHIPPED = ("anywhere", "anywhere-gyro")
 WINDOWS, SEED = 2_400_000, 0
 WHOLE, _HALF = "all", "without-test-people"
 
@@ -32,7 +31,7 @@ def trials(name: str, bouts: Sequence[Bout]) -> Iterator[tuple[str, set[tuple[st
     for data_set in data_sets:
         if any(bout.has_gyro or "gyro" not in sensors for bout in bouts if bout.data_set == data_set):
             yield f"without-{data_set}", barred | {person for person in people if person[0] == data_set}
-    if name in SHIPPED:
+    if data_sets == DATA_SETS:
         yield _HALF, barred | corpus.test_people(bouts)
 
 

@@ -22,7 +22,7 @@ CARD_FILE = "MODEL_CARD.md"
 TEST_WINDOWS_FILE = "test_windows.json"
 FLOAT_FOLDER = "float"
 PRETRAINED = Path(__file__).parents[1] / "pretrained"
-PRETRAINED_NAMES = ("anywhere", "anywhere-gyro", "acc", "acc-gyro")
+PRETRAINED_NAMES = ("anywhere", "anywhere-gyro", "anywhere-cc-by", "acc", "acc-gyro")
 DEFAULT_NAME = "anywhere"  # even where there is a gyroscope: docs/pretrained.md compares them
 MEND = "copy the bundle again, or export it anew"
 
@@ -98,8 +98,8 @@ class Bundle:
         Parameters
         ----------
         path : Bundle or path
-            A folder from `har-tf export`, or the name of a pretrained bundle: `anywhere`, `anywhere-gyro`, `acc` or
-            `acc-gyro`.
+            A folder from `har-tf export`, or the name of a pretrained bundle: `anywhere`, `anywhere-gyro`,
+            `anywhere-cc-by`, `acc` or `acc-gyro`.
 
         Raises
         ------

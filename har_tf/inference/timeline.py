@@ -274,7 +274,7 @@ class Settings:
 
 
 def pretrained_for(recording: Recording) -> Bundle:
-    """The bundle that labels `recording` unasked: the same for all, since a gyroscope does not help it."""
+    """The bundle that labels `recording` unasked: the same for all, since a gyroscope does not help everywhere."""
     return Bundle.open(PRETRAINED / DEFAULT_NAME)
 
 

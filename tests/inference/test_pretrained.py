@@ -11,7 +11,7 @@ from har_tf.inference import Bundle, Predictor, predict_timeline
 from har_tf.training.start import Start
 from tests.bundles import recording_of
 
-NEW = ("anywhere", "anywhere-gyro")
+NEW = ("anywhere", "anywhere-gyro", "anywhere-cc-by")
 
 
 def around_gravity(deviation, seconds=30):
@@ -23,6 +23,11 @@ def test_it_is_small_keeps_the_five_labels_in_their_places_and_can_be_fine_tuned
     bundle = Bundle.open(name)
     assert bundle.labels == (*Bundle.open("acc").labels, "other") and len(bundle.model_bytes) <= 100_000
     assert Start.open(name).model == "compact"
+
+
+def test_the_cc_by_bundle_learned_from_no_data_set_with_other_terms():
+    learned_from = Bundle.open("anywhere-cc-by").manifest["training"]["data"].split(" + ")
+    assert len(learned_from) == 4 and all("CC BY 4.0" in datasets.get(name).terms for name in learned_from)
 
 
 @pytest.mark.parametrize("sensors", [("acc", "gyro"), ("acc", "mag")])
