@@ -16,7 +16,7 @@ def bout(activity="walking", place="wrist", data_set="dsads", subject="1", hz=2.
 
 def test_an_activity_and_a_place_get_their_share_however_long_they_were_recorded():
     bouts = [bout(), bout(samples=500), bout(place="chest", samples=300), bout("running", samples=200)]
-    walking = 0.27 / (0.27 + 0.06)
+    walking = 0.32 / (0.32 + 0.06)
     expected = [walking * 7 / 8 * 3 / 4, walking * 7 / 8 / 4, walking / 8, 1 - walking]
     assert varied.chances(bouts) == pytest.approx(expected)
 
