@@ -28,7 +28,9 @@ class Task:
 class Tracker:
     def __init__(self, tasks: Sequence[Task], bar: Progress) -> None:
         self._shares = dict.fromkeys(tasks, 0.0)
-        self._first_shares: dict[Task, float] = {}
+        self._untimed_shares: dict[Task, float] = {}
+        may_stop = any(0 < t.run.settings.options.get("patience", 0) < t.run.settings.epochs for t in tasks)
+        self._hedge = "at most about" if may_stop else "about"
         self._started = 0.0
         self._last_line = -float("inf")
         self._bar, self._row = bar, bar.add_task("starting", total=len(tasks))
@@ -39,11 +41,13 @@ class Tracker:
             now = time.monotonic()
             # A task's first report includes start-up and, on resuming, old work: neither tells the pace.
             self._started = self._started or now
-            self._first_shares.setdefault(task, share)
+            self._untimed_shares.setdefault(task, share)
             self._shares[task] = share
             done = sum(self._shares.values())
-            timed = done - sum(self._first_shares.values())
-            left = f", about {_clock((now - self._started) / timed * (len(self._shares) - done))} left" if timed else ""
+            timed = done - sum(self._untimed_shares.values())
+            left = ""
+            if timed > 1e-9:
+                left = f", {self._hedge} {_clock((now - self._started) / timed * (len(self._shares) - done))} left"
             self._bar.update(self._row, completed=done, description=f"{task}: {text}{left}")
             if self._bar.disable and now - self._last_line >= _SECONDS_BETWEEN_LINES:
                 log.info("[%3.0f%%] %s: %s%s", 100 * done / len(self._shares), task, text, left)
@@ -51,6 +55,8 @@ class Tracker:
 
     def finish(self, task: Task) -> None:
         with self._lock:
+            # The epochs that a stopping rule spares took no time.
+            self._untimed_shares[task] = self._untimed_shares.get(task, 0.0) + 1.0 - self._shares[task]
             self._shares[task] = 1.0
 
 
