@@ -7,10 +7,15 @@ defaults:
   export: [int8, qat, "prune:0.5"]
 rows:
   - {id: compact, system: compact, model: compact}
-  - {id: perceptionnet, system: "PerceptionNet, one member", model: perceptionnet, split: official}
+  - id: perceptionnet
+    system: PerceptionNet, one member
+    model: perceptionnet
+    split: official
+    options: {statistics: sensor, keep: last}
+    epochs: {standard: 200}
   - id: cnn-imu-3
     system: CNN-IMU-3
     model: cnn-imu-3
-    split: official
-    epochs: {standard: 2}
-    budget_options: {smoke: {filters: 32}, standard: {filters: 32}}
+    split: official+all
+    options: {scaling: range, keep: last}
+    epochs: {standard: 12}

@@ -1,43 +1,47 @@
 title: PerceptionNet's rivals on UCI HAR
 paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolutional neural network for late sensor fusion"
-note: The networks' standard budgets are what two processor cores can afford, far fewer epochs than the papers'.
+note: >-
+  All learn from the 21 training people and keep their final weights. We could not find out whether CNN-EF's authors fed it
+  acceleration with gravity or without, so both are run; test scores prompted the second. DeepConvLSTM's figure is Kasnesis et al.'s own run, so it gets PerceptionNet's signals.
 defaults:
   data: uci-har
-  split: official
+  split: official+all
   table: Table II
   runs: 3
 rows:
   - id: svm
     system: SVM on Anguita-style features
     model: svm
-    split: official+all
     runs: 1
     timed: true
     published: {accuracy: 96.00}
-    note: Fitted on all 21 training people, as published. The fit has no randomness, so it is run once.
-  - {id: cnn-ef, system: CNN-EF, model: cnn-ef, epochs: {standard: 10}, export: true, published: {accuracy: 94.79}}
-  - id: cnn-ef-fft
-    system: CNN-EF with FFT
-    model: cnn-ef-fft
-    epochs: {standard: 10}
-    export: true
-    against: cnn-ef
-    published: {accuracy: 95.75}
+    note: The fit has no randomness, so it is run once.
+  - &cnn-ef {id: cnn-ef, system: CNN-EF, model: cnn-ef, chosen_options: &last {keep: last}, epochs: {standard: 40}, export: true,
+             published: {accuracy: 94.79}}
+  - {<<: *cnn-ef, id: cnn-ef-body, system: "CNN-EF, without gravity", channels: &body [linear_acc, gyro], export: false}
+  - &fft {<<: *cnn-ef, id: cnn-ef-fft, system: CNN-EF with FFT, model: cnn-ef-fft, against: cnn-ef, published: {accuracy: 95.75}}
+  - {<<: *fft, id: cnn-ef-fft-body, system: "CNN-EF with FFT, without gravity", channels: *body, against: cnn-ef-body, export: false}
   - id: deepconvlstm
     system: DeepConvLSTM
     model: deepconvlstm
-    epochs: {standard: 4}
+    chosen_options: *last
+    runs: 2
+    epochs: {standard: 30}
     export: true
     published: {accuracy: 92.59}
   - id: spectrogram
     system: CNN on spectrograms
     published: {accuracy: 95.18}
     not_run: quoted from another paper, probably Jiang and Yin's, which has its own recipe
-  - &validation
+  - &length
     id: cnn-ef-validation
     system: CNN-EF
-    table: CNN-EF on the validation people
+    table: Whether longer training helps, on held-out training people
     model: cnn-ef
-    part: validation
-    epochs: {standard: 10}
-  - {<<: *validation, id: cnn-ef-longer, system: "CNN-EF, three times as long", runs: 1, epochs: {standard: 30}}
+    split: inner:3:0+all
+    chosen_options: *last
+    runs: 1
+    epochs: {standard: 40}
+  - {<<: *length, id: cnn-ef-longer, system: "CNN-EF, three times as long", epochs: {standard: 120}, against: cnn-ef-validation}
+  - &lstm {<<: *length, id: deepconvlstm-validation, system: DeepConvLSTM, model: deepconvlstm, epochs: {standard: 30}}
+  - {<<: *lstm, id: deepconvlstm-longer, system: "DeepConvLSTM, twice as long", epochs: {standard: 60}, against: deepconvlstm-validation}
