@@ -43,5 +43,6 @@ rows:
     runs: 1
     epochs: {standard: 40}
   - {<<: *length, id: cnn-ef-longer, system: "CNN-EF, three times as long", epochs: {standard: 120}, against: cnn-ef-validation}
+  - {<<: *length, id: cnn-ef-longest, system: "CNN-EF, nine times as long", epochs: {standard: 360}, against: cnn-ef-longer}
   - &lstm {<<: *length, id: deepconvlstm-validation, system: DeepConvLSTM, model: deepconvlstm, epochs: {standard: 30}}
   - {<<: *lstm, id: deepconvlstm-longer, system: "DeepConvLSTM, twice as long", epochs: {standard: 60}, against: deepconvlstm-validation}
