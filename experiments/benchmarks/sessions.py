@@ -1,6 +1,6 @@
 """UCI HAR's people each went through the activities twice. How the phone lay each time, and what that costs.
 
-python -m experiments.benchmarks.sessions RUN     (a run on the official split, such as `make reproduce-uci`'s)
+python -m experiments.benchmarks.sessions RUN     (a run on the official split, such as perceptionnet-uci's paper-last)
 """
 
 import sys
