@@ -16,7 +16,7 @@ rows:
     timed: true
     published: {accuracy: 96.00}
     note: The fit has no randomness, so it is run once.
-  - &cnn-ef {id: cnn-ef, system: CNN-EF, model: cnn-ef, chosen_options: &last {keep: last}, epochs: {standard: 40}, export: true,
+  - &cnn-ef {id: cnn-ef, system: CNN-EF, model: cnn-ef, chosen_options: &last {keep: last}, epochs: {standard: 120}, export: true,
              published: {accuracy: 94.79}}
   - {<<: *cnn-ef, id: cnn-ef-body, system: "CNN-EF, without gravity", channels: &body [linear_acc, gyro], export: false}
   - &fft {<<: *cnn-ef, id: cnn-ef-fft, system: CNN-EF with FFT, model: cnn-ef-fft, against: cnn-ef, published: {accuracy: 95.75}}
@@ -26,7 +26,7 @@ rows:
     model: deepconvlstm
     chosen_options: *last
     runs: 2
-    epochs: {standard: 30}
+    epochs: {standard: 60}
     export: true
     published: {accuracy: 92.59}
   - id: spectrogram
@@ -46,3 +46,4 @@ rows:
   - {<<: *length, id: cnn-ef-longest, system: "CNN-EF, nine times as long", epochs: {standard: 360}, against: cnn-ef-longer}
   - &lstm {<<: *length, id: deepconvlstm-validation, system: DeepConvLSTM, model: deepconvlstm, epochs: {standard: 30}}
   - {<<: *lstm, id: deepconvlstm-longer, system: "DeepConvLSTM, twice as long", epochs: {standard: 60}, against: deepconvlstm-validation}
+  - {<<: *lstm, id: deepconvlstm-longest, system: "DeepConvLSTM, four times as long", epochs: {standard: 120}, against: deepconvlstm-longer}
