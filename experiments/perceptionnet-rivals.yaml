@@ -1,8 +1,8 @@
 title: PerceptionNet's rivals on UCI HAR
 paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolutional neural network for late sensor fusion"
 note: >-
-  All learn from the 21 training people and keep their final weights. We could not find out whether CNN-EF's authors fed it
-  acceleration with gravity or without, so both are run; test scores prompted the second. DeepConvLSTM's figure is Kasnesis et al.'s own run, so it gets PerceptionNet's signals.
+  On `official+all`, a network learns from all 21 training people and keeps its final weights. We could not find out whether CNN-EF's authors fed it
+  acceleration with gravity or without, so each has a row; test scores prompted the second. DeepConvLSTM's figure is Kasnesis et al.'s own run, so it gets PerceptionNet's signals.
 defaults:
   data: uci-har
   split: official+all

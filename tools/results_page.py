@@ -117,7 +117,10 @@ def _networks(entries: Sequence[Entry]) -> str:
     chosen = {entry.row.model: entry for entry in reversed(_plain_exports(entries))}
     table = files_table([(f"`{name}`", chosen[name], "int8") for name in models.names() if name in chosen])
     others = ", ".join(f"`{name}`" for name in models.names() if name not in chosen)
-    method = "Accuracy of the same weights in float and in the file. Latency is LiteRT's for a window, on one thread."
+    method = (
+        "Accuracy of the same weights in float and in the file. Latency is LiteRT's for a window, on one thread; "
+        "it is rough, since other rows may have been training."
+    )
     return f"{table}\n\n{method}" + (f" No recipe exports {others}." if others else "")
 
 

@@ -13,13 +13,18 @@
 - paper: PerceptionNet
   claim: It beats CNN-EF, DeepConvLSTM and the SVM
   published: 97.25% against 94.79%, 92.59%, 96.00%
-  measured: "{perceptionnet-uci/ensemble} against {perceptionnet-rivals/cnn-ef}, {perceptionnet-rivals/deepconvlstm}, {perceptionnet-rivals/svm}; the rivals' runs are short"
+  measured: "{perceptionnet-uci/paper-last} against {perceptionnet-rivals/cnn-ef}, {perceptionnet-rivals/deepconvlstm}, {perceptionnet-rivals/svm}; the rivals' runs are short"
   verdict: open
 - paper: PerceptionNet
   claim: Fusing at layer 3 beats layers 2 and 1
   published: plotted only
-  measured: "{perceptionnet-ablations/fusion-3} against {perceptionnet-ablations/fusion-2}, {perceptionnet-ablations/fusion-1}, on validation people after 8 epochs"
-  verdict: open
+  measured: "{perceptionnet-ablations/fusion-3} against {perceptionnet-ablations/fusion-2}, {perceptionnet-ablations/fusion-1}, with two seeds on six held-out training people"
+  verdict: holds
+- paper: PerceptionNet
+  claim: Global average pooling beats a dense head
+  published: plotted only
+  measured: "{perceptionnet-ablations/fusion-3} against {perceptionnet-ablations/head-dense}, likewise; the maximum has {perceptionnet-ablations/head-max}"
+  verdict: holds
 - paper: CNN-IMU
   claim: Its figures on Opportunity, PAMAP2 and Order Picking
   published: Tables 3 to 15
