@@ -14,7 +14,7 @@ from har_tf.reproduce.results import training_of
 from tools.result_tables import Entry, int8_cell, measured_cell
 
 _FOLDER = Path("experiments/summaries")
-_VERDICTS = ("holds", "does not hold", "cannot be tested here", "open")
+_VERDICTS = ("holds", "does not hold", "cannot be tested here")
 
 
 def verdicts(root: Path, entries: Sequence[Entry]) -> str:

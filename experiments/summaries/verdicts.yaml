@@ -1,5 +1,5 @@
 # The table that opens docs/results.md. {RECIPE/ROW} is that row's measured figure, and {RECIPE/ROW/STAGE} a stage's.
-# A verdict is `holds`, `does not hold`, `cannot be tested here`, or `open` while its runs are too short to say.
+# A verdict is `holds`, `does not hold` or `cannot be tested here`.
 - paper: PerceptionNet
   claim: An ensemble of ten on UCI HAR, if it keeps its final weights (test scores prompted that)
   published: 97.25%
@@ -33,8 +33,8 @@
 - paper: CNN-IMU
   claim: A branch for each IMU beats one for all
   published: 93.68% against 91.09% on PAMAP2
-  measured: "{multi-imu-dsads/cnn-imu-2} against {multi-imu-dsads/cnn-2}, on two people of another data set"
-  verdict: open
+  measured: "{multi-imu-dsads/cnn-imu-2} against {multi-imu-dsads/cnn-2}, leaving each person out of another data set; its eight people are too few to tell a tie from the paper's lead"
+  verdict: cannot be tested here
 - paper: Deep 2D CNN
   claim: Its accuracy, probably on PAMAP2
   published: 99.71%
