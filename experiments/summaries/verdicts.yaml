@@ -65,3 +65,8 @@
   published: Figure 6
   measured: "{multi-stage/multi-stage-uci} against {multi-stage/multi-stage-uci/raw} for the best one"
   verdict: holds
+- paper: Multi-stage
+  claim: Adding one transform at a time beats fusing all four at once, on UCI HAR
+  published: 99.29% against 98.63%
+  measured: "{multi-stage/multi-stage-uci} against {multi-stage/two-stage-uci} for new people; {multi-stage/multi-stage-uci-five-fold} against {multi-stage/two-stage-uci-five-fold} over five leaky folds"
+  verdict: does not hold
