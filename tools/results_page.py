@@ -135,6 +135,8 @@ def _panels(entries: Sequence[Entry]) -> size_plot.Panels:
         if (file := result.get("exports", {}).get("int8")) and result["part"] == "test" and not result["leaky"]:
             split = result["split"].removesuffix("+all")  # the same test people
             title = f"{entry.data}{' (partial copy)' if result['partial'] else ''}, split {split}"
+            if result["folds"] > 1:
+                title += ", first fold only"
             name = entry.row.model + (f" ({file['of']})" if file["of"].startswith("ensemble") else "")
             panels.setdefault(title, {}).setdefault(name, (name, file["bytes"], file["accuracy"]))
     most = max(map(len, panels.values()), default=0)
