@@ -234,6 +234,8 @@ def _remarks(entry: Entry, everything: Sequence[Entry]) -> Iterator[str]:
         yield f"Its {result['folds']} folds average {percent(each['mean'])} ± {100 * each['std']:.2f}"
     for other in everything:
         if other.recipe is entry.recipe and other.row.id == row.against and other.result:
+            if bool(entry.outgrown()) != bool(other.outgrown()):
+                continue  # the gain would include the change to the recipe
             gain = result["measured"][row.metric] - other.result["measured"][row.metric]
             text = f"{100 * gain:+.2f} points against `{other.row.id}`"
             mine, theirs = entry.repeats(), other.repeats()

@@ -168,7 +168,11 @@ def test_verdicts_take_their_figures_from_results_and_an_outgrown_result_says_so
     page.update(tmp_path)
     text = (tmp_path / page.PAGE).read_text()
     assert f"| P | C | 90% | {100 * outcomes['pair'].result['measured']['accuracy']:.2f}% | **holds** |" in text
-    assert "now asks" not in text
+    assert "now asks" not in text and "against `pair`" in text
+
+    recipe.write_text(RECIPE.replace("id: twin,", "id: twin, epochs: 9,"))
+    page.update(tmp_path)
+    assert "against `pair`" not in (tmp_path / page.PAGE).read_text()
 
     recipe.write_text(recipe.read_text().replace("[8, 16, 16]", "[8, 8, 8]"))
     page.update(tmp_path)
