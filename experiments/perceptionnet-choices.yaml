@@ -3,7 +3,7 @@ paper: "Kasnesis, Patrikakis and Venieris (2018), PerceptionNet: a deep convolut
 note: >-
   Chosen on the validation people of UCI HAR (27, 29 and 30), who also choose the epoch that is kept.
   The highest mean goes into the ensemble's recipe, except that `same` padding, which doubles the cost, must lead by more
-  than the seeds' deviation of 0.3 points. A person's own statistics cannot win, since a phone lacks them.
+  than 0.3 points. A person's own statistics cannot win, since a phone lacks them.
 defaults:
   model: perceptionnet
   data: uci-har
