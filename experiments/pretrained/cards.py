@@ -43,14 +43,15 @@ Each cell is the share of an activity's time that `har-tf predict` labels correc
 "Mean" is the average over `still`, walking, stairs and running. Everyday hand movement, jumping, cycling and exercise count as \
 correct when they are not labelled as walking, stairs or running.
 
-"Mean" is given for each of two seeds, and the other cells are their average. Slow walking is part of walking too. We tuned on half of each data set's people, and report on the other half. After seeing the scores of the people \
-reported here, we raised the share of training windows in which someone walks with a carried phone, so the figures are a little optimistic."""
+"Mean" is given for each of two seeds, and the other cells are their average. Slow walking is part of walking too. \
+We tuned on half of each data set's people, and report on the other half. The figures are a little optimistic, because the scores of the people \
+reported here informed two choices: we raised the share of training windows in which someone walks with a carried phone, and we preferred this recipe to its predecessor."""
 _FAILS = """\
-- It was trained on healthy adults, mostly in laboratories. It has seen no children, older people or people who walk with a stick, and slow walking was only imitated.
-- Stairs are hardest to recognise from a wrist. With a phone in a hand, a bag or an armband, the data has only level walking, by three people.
+- It was trained on healthy adults, mostly in laboratories. It has seen no children, older people or people who walk with a stick. Its slowest walks are faster ones that we slowed down.
+- Stairs are hardest to recognise from a wrist. With a phone in a hand, a bag or an armband, the data has only level walking. Very slow climbing, at about 1.2 steps a second, may be labelled as walking.
 - If the arm does not swing, for example because it holds a rail, a pram or the bar of a treadmill, walking may be labelled as stairs and running as `other`. An arm on a rail was only simulated.
 - It ignores orientation by design, so sitting, standing and lying are all `still`. Slight movement, such as typing, may be labelled `still` or `other`.
-- `other` means that the signal resembles noise or one of the other activities in the training data. A movement unlike all of them may be labelled as walking, stairs or running, and so may a cross trainer or a rowing machine. The only real weight training is one person's; the rest was simulated. We have not tried it in vehicles.
+- `other` means that the signal resembles noise or one of the other activities in the training data. A movement unlike all of them may be labelled as walking, stairs or running, and so may a cross trainer or a rowing machine. Weight training was mostly simulated, and squats and deadlifts have not been measured. We have not tried it in vehicles.
 - Cycling was recorded only indoors. Road vibration, and the pocket and wrist of a cyclist, were simulated."""
 
 
@@ -69,7 +70,7 @@ def card(bundle: har_tf.Bundle, figures: Figures) -> str:
     }
     if held_out := own.get("held_out_people"):
         sections["On people left out of training"] = (
-            "Each of these body positions, and everyday hand movement, occurs in only one data set, so the table above scores a network that "
+            "Only one data set has walking at each of these body positions, and only one has everyday hand movement, so the table above scores a network that "
             "never saw them. For this table we trained the same recipe on every data set, and left out only the people who are scored.\n\n"
             + table(_of_one_data_set(held_out), figures)
         )
@@ -98,7 +99,7 @@ def comparison(figures: Figures) -> str:
         (f"{people.replace('_', ' ')}: anywhere, {rival}", bundles["anywhere"][people], bundles[rival][people])
         for rival in bundles
         for people in ("development", "left_out")
-        if rival != "anywhere"
+        if rival != "anywhere" and "anywhere" in bundles
     ]
     pairs += [
         (f"{name} with SelfBACK, and without", own["development"], own["without_selfback"])
@@ -123,6 +124,7 @@ def _credit(name: str) -> Credit:
 
 
 def _of_one_data_set(rows: Sequence[Row]) -> list[Row]:
+    rows = [row for row in rows if mean_recall(row) is not None]
     sets_at = Counter(row["place"] for row in rows)
     return [row for row in rows if sets_at[row["place"]] == 1 or "everyday" in row["seconds"]]
 

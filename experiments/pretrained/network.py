@@ -11,7 +11,6 @@ import numpy as np
 import har_tf
 from experiments.pretrained.corpus import LABELS, Bout
 from experiments.pretrained.varied import HOP, RATE_HZ, WINDOW, Varied
-from har_tf import models
 from har_tf.data.channels import STANDARD_GRAVITY, triaxial
 from har_tf.data.windows import Origin
 from har_tf.files import atomic_file, write_json
@@ -69,6 +68,7 @@ def _trained(model: "keras.Model", varied: Varied, job: Job) -> "keras.Model":
     import keras
     from keras import ops
 
+    from experiments.pretrained.optimizer import muon
     from har_tf.training.margin import with_margin
 
     def loss(fitting: Any, probabilities: Any) -> Any:
@@ -77,9 +77,9 @@ def _trained(model: "keras.Model", varied: Varied, job: Job) -> "keras.Model":
         right = ops.log(ops.sum(probabilities * fitting, axis=1) + floor)
         return -(1 - smoothing) * right - smoothing * ops.mean(ops.log(probabilities + floor), axis=1)
 
-    preset, rounds = models.get("compact"), -(-job.windows // (_BATCH * _STEPS_A_REPORT))
+    rounds = -(-job.windows // (_BATCH * _STEPS_A_REPORT))
     steps = job.windows // (_BATCH * rounds)
-    optimizer = preset.optimizer(preset.resolve(changes=OPTIONS), rounds * steps)
+    optimizer = muon(rounds * steps, OPTIONS["weight_decay"])
     model.compile(optimizer, with_margin(loss, _OTHER_MARGIN), jit_compile=False)
     report = keras.callbacks.LambdaCallback(
         on_epoch_end=lambda done, logs: log.info(

@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -27,6 +28,12 @@ WHOLE, _HALF = "all", "without-test-people"
 _LEFT_OUT_WITH = {
     **{"uci-har": "gym-counts", "usc-had": "physio", "dsads": "utd-mhad"},
     **{"selfback": "brajdic-steps", "wisdm-2019": "mex"},
+}
+# Otherwise glibc hands each step's arrays back to the system, and a worker can spend half of its time in page faults.
+_KEEP_FREED_MEMORY = {
+    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TOP_PAD_": str(2**26),
 }
 
 
@@ -55,11 +62,13 @@ def measure(job: Job, unmet: dict[str, list[Bout]]) -> dict[str, list[scoring.Ro
     return read_json(path, "delete it")
 
 
-def measure_all(bouts: list[Bout], out: Path, windows: int, jobs: int) -> dict[str, Any]:
+def measure_all(names: Sequence[str], bouts: list[Bout], out: Path, windows: int, jobs: int) -> dict[str, Any]:
     """For each bundle, the rows of its left-out data sets (test and development people) and of its held-out people."""
     taught, pending = [*bouts, *gaits.simulated(bouts, SEEDS[0]), *exercises.made_up(SEEDS[0])], {}
+    os.environ.update(_KEEP_FREED_MEMORY)  # for the workers
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for name, (sensors, _) in BUNDLES.items():
+        for name in names:
+            sensors, _ = BUNDLES[name]
             for seed in SEEDS:
                 for trial, barred in trials(name, bouts):
                     groups = _to_score(bouts, name, trial, barred)
@@ -67,7 +76,7 @@ def measure_all(bouts: list[Bout], out: Path, windows: int, jobs: int) -> dict[s
                         folder = out / trial / (name if seed == SEEDS[0] else f"{name}-seed-{seed}")
                         job = Job(folder, sensors, [b for b in taught if b.person not in barred], windows, seed)
                         pending[name, seed, trial] = pool.submit(measure, job, groups)
-    figures = {name: {} for name in BUNDLES}
+    figures = {name: {} for name in names}
     for (name, seed, _), future in pending.items():
         for group, rows in future.result().items():
             figures[name].setdefault(group, []).extend(row | {"seed": seed} for row in rows)

@@ -21,7 +21,7 @@ RATE_HZ, WINDOW, HOP = 25.0, 96, 32
 _SPAN = round(WINDOW * BOUT_RATE_HZ / RATE_HZ)
 
 _ACTIVITY_SHARES = {
-    **{"still": 0.09, "walking": 0.32, "upstairs": 0.15, "downstairs": 0.15, "stairs": 0.06, "running": 0.06},
+    **{"still": 0.11, "walking": 0.32, "upstairs": 0.15, "downstairs": 0.15, "stairs": 0.06, "running": 0.06},
     **{"everyday": 0.09, "jumping": 0.04, "cycling": 0.05, "exercise": 0.09},
 }
 _PLACE_WEIGHTS = {
@@ -29,11 +29,11 @@ _PLACE_WEIGHTS = {
     **{"simulated wrist": 2, "simulated pocket": 1},
 }
 _MADE_UP_WEIGHT = 7  # of what belongs to no data set, in place of its place's weight
-_NOISE_SHARE, _BUSY_ARMS = 0.03, 0.2
+_NOISE_SHARE, _BUSY_ARMS, _PAUSING, _COARSE_SENSORS = 0.03, 0.2, 0.12, 0.1
 # Stairs were recorded at a slower pace than walking, and descents with more vigour. So that neither gives the label
 # away, this share of their windows is brought to a pace and a vigour that are drawn alike for all three.
-_STEPPING, _MATCHED_PACE, _MATCHED_VIGOUR = ("walking", "upstairs", "downstairs", "stairs"), 0.6, 0.3
-_CADENCE_HZ, _CADENCE_SPREAD, _VIGOUR_SPREAD = 1.7, 0.15, 0.3  # the spreads are deviations of logarithms
+_STEPPING, _MATCHED_PACE, _MATCHED_VIGOUR = ("walking", "upstairs", "downstairs", "stairs"), 0.45, 0.3
+_CADENCE_HZ, _CADENCE_SPREAD, _VIGOUR_SPREAD = 1.65, 0.18, 0.3  # the spreads are deviations of logarithms
 _SLOWEST, _FASTEST = -0.35, 0.2  # logs of the speed. The old walk slowly, but nobody runs or jumps so
 _HALTING = 4.0  # samples by which an uneven gait runs ahead or behind
 # Vigours in m/s². Recordings have rests and fidgets that their labels do not show.
@@ -71,6 +71,10 @@ class Varied:
         acc = gravity + (acc - gravity) * gain
         spin *= np.exp(_normal(rng, 0.2, count, 1)) * np.sqrt(gain / speed)
         acc += _elsewhere_on_the_limb(gravity, spin, rng)
+        pausing = self._is_stepping[drawn] & (rng.random(count) < _PAUSING)
+        moving = _with_a_pause(pausing.sum(), rng)
+        acc[:, pausing] = gravity[:, pausing] + (acc - gravity)[:, pausing] * moving
+        spin[:, pausing] *= moving
         # A walker's arm also reaches for a rail or carries something, and the steps falter on a landing.
         busy = self._is_stepping[drawn] & self._on_arm[drawn] & (rng.random(count) < _BUSY_ARMS)
         faltering = np.exp(_normal(rng, 0.3, busy.sum(), 4) @ self._drifts)
@@ -129,10 +133,13 @@ class Varied:
         return acc + turned + _cross(angles, turned) / 2, spin - np.gradient(angles, axis=2) * BOUT_RATE_HZ
 
     def _sensed(self, acc: Batch, spin: Batch, rng: np.random.Generator) -> Batch:
-        """By a sensor with errors of its own, perhaps a range of 2 or 4 g, and perhaps a low rate."""
+        """By a sensor with errors of its own, and perhaps a narrow range, few bits or a low rate."""
         count = acc.shape[1]
-        limit = STANDARD_GRAVITY * rng.choice(np.float32([2, 4, np.inf]), (count, 1), p=[0.2, 0.1, 0.7])
+        limit = STANDARD_GRAVITY * rng.choice(np.float32([1.5, 2, 4, np.inf]), (count, 1), p=[0.04, 0.18, 0.1, 0.68])
         acc = np.clip(acc * np.exp(_normal(rng, 0.02, 3, count, 1)) + _normal(rng, 0.15, 3, count, 1), -limit, limit)
+        coarse = rng.random(count) < _COARSE_SENSORS
+        steps = rng.uniform(0.1, 0.5, (coarse.sum(), 1))  # six bits over 1.5 g give 0.46 m/s²
+        acc[:, coarse] = np.round(acc[:, coarse] / steps) * steps
         parts = np.array_split(np.concatenate([acc, spin]), len(self._samplings), axis=1)
         sensed = np.concatenate([part @ each for part, each in zip(parts, self._samplings, strict=True)], axis=1)
         sensed[:3] += _normal(rng, 0.06, 3, count, WINDOW) * rng.random((count, 1), np.float32) ** 2
@@ -195,6 +202,13 @@ def _elsewhere_on_the_limb(gravity: Batch, spin: Batch, rng: np.random.Generator
     count = spin.shape[1]
     metres = _normal(rng, 0.04, 3, count, 1) + gravity / np.linalg.norm(gravity, axis=0) * _normal(rng, 0.12, count, 1)
     return _cross(np.gradient(spin, axis=2) * BOUT_RATE_HZ, metres) + _cross(spin, _cross(spin, metres))
+
+
+def _with_a_pause(count: int, rng: np.random.Generator) -> NDArray[np.float64]:
+    """(count, samples) of how much movement is left. A pause at either end is a start or a stop."""
+    distance = np.abs(np.linspace(0, 1, _SPAN) - rng.uniform(-0.1, 1.1, (count, 1)))
+    ramp = ((distance - rng.uniform(0.05, 0.25, (count, 1))) / rng.uniform(0.1, 0.3, (count, 1))).clip(0, 1)
+    return ramp + (1 - ramp) * rng.uniform(0.05, 0.4, (count, 1))
 
 
 def _noise(count: int, least: float, most: float, rng: np.random.Generator) -> NDArray[np.float64]:

@@ -99,7 +99,26 @@ def test_slow_stairs_and_brisk_walks_come_to_overlap_in_pace():
     bounce = x[:, :, 2] - x[:, :, 2].mean(axis=1, keepdims=True)
     cadences = np.abs(np.fft.rfft(bounce, 1000)).argmax(axis=1) * varied.RATE_HZ / 1000
     walking, upstairs = (cadences[fitting[:, LABELS.index(label)]] for label in ("walking", "upstairs"))
-    assert np.mean(walking < 1.6) > 0.2 and np.mean(upstairs > 1.6) > 0.3
+    assert np.mean(walking < 1.6) > 0.2 and np.mean(upstairs > 1.6) > 0.2
+
+
+def test_a_pause_leaves_most_of_a_window_moving():
+    moving = varied._with_a_pause(1000, np.random.default_rng(0))
+    assert moving.min() > 0 and moving.max() <= 1
+    assert np.mean(moving.min(axis=1) < 0.5) > 0.9 and 0.6 < moving.mean() < 0.8
+
+
+def test_muon_moves_a_kernel_about_equally_in_every_direction():
+    import keras
+
+    from experiments.pretrained.optimizer import KernelMuon
+
+    gradient = np.random.default_rng(0).normal(size=(8, 24)) * np.geomspace(1, 30, 8)[:, None]
+    kernel = keras.Variable(np.zeros((2, 1, 4, 24), np.float32))
+    KernelMuon(1.0).apply([keras.ops.convert_to_tensor(gradient.reshape(kernel.shape), "float32")], [kernel])
+    left, _, right = np.linalg.svd(gradient, full_matrices=False)
+    along_each = left.T @ -kernel.numpy().reshape(8, 24) @ right.T / (0.2 * 24**0.5)
+    assert along_each == pytest.approx(np.eye(8), abs=0.35)
 
 
 def test_made_up_repetitions_feel_gravity_and_are_slower_than_steps():

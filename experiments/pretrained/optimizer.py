@@ -1,0 +1,37 @@
+"""Muon (Jordan et al. 2024) for the convolutions that mix features. It reaches a lower loss than AdamW."""
+
+from typing import Any
+
+import keras
+from keras import ops
+
+_PEAK_RATE = 0.01
+
+
+class KernelMuon(keras.optimizers.Muon):
+    """Keras's Muon takes only matrices, and leaves every convolution's kernel to AdamW."""
+
+    def _should_use_adamw(self, variable: keras.Variable) -> bool:
+        is_depthwise = variable.shape[-1] == 1
+        return len(variable.shape) != 4 or is_depthwise
+
+    def zeropower_via_newtonschulz5(self, x: Any, steps: int) -> Any:
+        return ops.reshape(super().zeropower_via_newtonschulz5(_as_matrix(x), steps), x.shape)
+
+    def lr_adjust(self, x: Any) -> Any:
+        return ops.reshape(super().lr_adjust(_as_matrix(x)), x.shape)
+
+
+def muon(steps: int, weight_decay: float) -> KernelMuon:
+    """With `compact`'s warm-up and cosine decay."""
+    warm_up = steps // 20
+    rate = keras.optimizers.schedules.CosineDecay(
+        _PEAK_RATE / 20, steps - warm_up, warmup_target=_PEAK_RATE, warmup_steps=warm_up
+    )
+    optimizer = KernelMuon(rate, weight_decay=weight_decay, adam_weight_decay=weight_decay)
+    optimizer.exclude_from_weight_decay(var_names=["bias", "gamma", "beta"])
+    return optimizer
+
+
+def _as_matrix(kernel: Any) -> Any:
+    return ops.reshape(kernel, (-1, kernel.shape[-1]))
