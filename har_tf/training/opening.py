@@ -23,6 +23,7 @@ from har_tf.training.layout import FORMAT, MANIFEST_FILE, PARTS, is_run
 from har_tf.training.run import Run
 from har_tf.training.schemes import CHECKPOINT_FILE, KEEPS
 from har_tf.training.settings import TENSORFLOW, Settings
+from har_tf.training.start import has_replaced
 
 _LOCK = ".lock"
 _ELSEWHERE = "choose another --out, or replace it with --force"
@@ -136,11 +137,17 @@ def obstacle(earlier: Settings, later: Settings) -> str:
 
 
 def _under_its_rules(run: Run, plan: Plan) -> Settings:
-    """An option that came after the run began keeps the value that describes it, unless the user gives another."""
+    """An option that came after the run began keeps the value that describes it, unless the user gives another.
+
+    A run that began from a pretrained model goes on from its own copy, even if the package now has newer weights.
+    """
     if run.settings.model != plan.settings.model:
         return plan.settings
     unstated = {name: value for name, value in run.newer_options.items() if name not in plan.stated}
-    return replace(plan.settings, options=plan.settings.options | unstated)
+    settings = replace(plan.settings, options=plan.settings.options | unstated)
+    if plan.start and has_replaced(plan.start, run.settings.start_digest):
+        return replace(settings, start_digest=run.settings.start_digest)
+    return settings
 
 
 def _go_on(run: Run, settings: Settings) -> None:

@@ -4,9 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from har_tf.errors import InputError
-from har_tf.inference.bundle import FLOAT_FOLDER, Bundle
+from har_tf.inference.bundle import FLOAT_FOLDER, PRETRAINED, Bundle
 from har_tf.training.layout import is_run
 from har_tf.training.run import Run
+
+# The digests, as run.json stores them, of the weights that earlier releases shipped under each name.
+_FORMER_DIGESTS = {
+    "anywhere": {"5a17821762f8e633"},
+    "anywhere-gyro": {"c250623f7bb6fd53"},
+    "anywhere-cc-by": {"dbdf3aabc42ee2ac"},
+}
 
 
 @dataclass(frozen=True)
@@ -41,3 +48,9 @@ class Start:
             again = "teach it again with more examples" if start.model == "taught" else "export its run again"
             raise InputError(f"{source} holds no float network to fine-tune; {again}, or train afresh.")
         return start
+
+
+def has_replaced(network_file: Path, digest: str) -> bool:
+    """Whether this is a pretrained model whose weights had that digest in an earlier release."""
+    bundle = network_file.parent.parent
+    return bundle.parent == PRETRAINED and digest in _FORMER_DIGESTS.get(bundle.name, ())

@@ -149,3 +149,20 @@ print(sum(keras.saving.load_model(path).count_params() > 0 for path in paths), l
 """
     opened, found = map(int, subprocess.check_output([sys.executable, "-c", script]).split())
     assert opened == found >= len(RELEASES[release]["runs"])
+
+
+@pytest.mark.slow
+@second_release
+def test_fine_tuning_that_began_from_the_former_pretrained_weights_resumes(files, command):
+    arguments = ["train", "compact", "--data", "made-up", "--out", "tuned", "--epochs", 1, "--from"]
+    assert command(*arguments, "anywhere")[0] == 0
+    manifest = json.loads(Path("tuned/run.json").read_text())
+    manifest["settings"]["start_digest"] = "5a17821762f8e633"  # as commit 643431e wrote it
+    Path("tuned/run.json").write_text(json.dumps(manifest))
+    Path("tuned/members/00/member.json").unlink()
+
+    status, _, error = command(*arguments, "anywhere-cc-by")
+    assert status != 0 and "other start" in error
+    assert command(*arguments, "anywhere")[0] == 0
+    run = har_tf.Run("tuned")
+    assert not run.unfinished() and run.settings.start_digest == "5a17821762f8e633"
