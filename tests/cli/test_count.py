@@ -94,7 +94,8 @@ def test_predict_summarises_each_file_and_day(command, folder):
     walked, unworn = rows_of((folder / "days.csv").read_text())
     assert status == 0 and "Minutes by file and day" in out
     assert (walked["file"], walked["day"], int(walked["steps"])) == ("walk.csv", "day 1", pytest.approx(50, abs=1))
-    assert float(walked["walking_minutes"]) == pytest.approx(50 / 110, abs=0.05)
+    # A window that only overlaps the walk may be called walking, which moves each end by up to half a window.
+    assert float(walked["walking_minutes"]) == pytest.approx(50 / 110, abs=3.84 / 60)
     assert float(walked["worn_minutes"]) == pytest.approx(50 / 110 + 0.2, abs=0.002)
     assert (unworn["steps"], unworn["worn_minutes"], unworn["not_worn_minutes"]) == ("0", "0.000", "1.500")
     assert (folder / "timelines.csv").read_text().startswith("start,end,label,confidence,file\n")

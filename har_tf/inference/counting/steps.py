@@ -13,7 +13,7 @@ from har_tf.inference.counting.footfalls import RATE_HZ, WINDOW, footfalls
 GAITS = ("walking", "upstairs", "downstairs", "running")
 _HOP = 32
 _FIRST, _STOP = 28, 64  # a window speaks for its middle samples, and for a few before, lest a step fall between two
-_POSSIBLE, _SURE = 0.2, 0.7  # probabilities of a gait
+_POSSIBLE, _SURE = 0.35, 0.8  # probabilities of a gait
 _SURE_REGULARITY = 0.4  # the model takes some aimless movement for a gait, but that has no stride
 _LEAST_SURE_STEPS = 6  # a walk with fewer is taken for handling
 _SAME_STEP = 0.6  # of a step's duration
