@@ -35,10 +35,6 @@ A recipe is a list of rows, and a row is one model trained and scored in one way
 - "CPU a window" is the Python classifier's time for one window, in batches, with its transform or features.
 - **leaky** means that the same people or the same signal are in training and test.
 - **partial** means that only part of the data set was at hand."""
-_NOT_YET_ON_SAME_PEOPLE = (
-    "The recipe [`{name}`](../experiments/{name}.yaml) runs every model on the same five folds of all 30 people of "
-    "UCI HAR. It has no results yet, so the claims above rest on fewer people."
-)
 
 
 def read_entries(root: Path) -> list[Entry]:
@@ -69,8 +65,6 @@ def page(root: Path, entries: Sequence[Entry], elsewhere: Mapping[tuple[str, str
     blocks = ["# Results", _GENERATED, *summaries.verdicts(root, entries)]
     if same_people := [entry for entry in here if entry.recipe.name == _SAME_PEOPLE]:
         blocks += _recipe_section(same_people)
-    elif any(entry.recipe.name == _SAME_PEOPLE for entry in entries):
-        blocks.append(_NOT_YET_ON_SAME_PEOPLE.format(name=_SAME_PEOPLE))
     sections = _by_recipe([entry for entry in here if entry.recipe.name != _SAME_PEOPLE])
     blocks += ["## How to read the tables", _METHOD.format(measured=len(measured), rows=len(entries))]
     blocks += ["## Where each recipe's tables are", _places(measured, elsewhere), "## Networks as int8 files"]

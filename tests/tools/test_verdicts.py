@@ -69,13 +69,13 @@ def test_the_comparison_on_most_people_decides_once_it_is_measured(entries):
     def verdict(entries):
         return summaries.verdicts(ROOT, entries)[0].partition("beats layer 2 is [")[2].partition("]")[0]
 
-    assert verdict(entries) == verdict(with_five_folds(entries, fusion_3=0.95)) == "inconclusive"
+    assert verdict(with_five_folds(entries)) == verdict(with_five_folds(entries, fusion_3=0.95)) == "inconclusive"
     assert verdict(with_five_folds(entries, fusion_3=0.95, fusion_2=0.91)) == "supported"
     assert verdict(with_five_folds(entries, fusion_3=0.91, fusion_2=0.95)) == "contradicted"
-    before = results_page.page(ROOT, entries, {})
+    before = results_page.page(ROOT, with_five_folds(entries), {})
     after = results_page.page(ROOT, with_five_folds(entries, fusion_3=0.95, fusion_2=0.91), {})
-    assert "It has no results yet" in before and "not counted: fewer people" not in before
-    assert "It has no results yet" not in after and "not counted: fewer people" in after and "over 30 people" in after
+    assert "not counted: fewer people" not in before
+    assert "not counted: fewer people" in after and "over 30 people" in after
 
 
 def test_a_misspelt_or_unmeasured_row_is_refused(entries):
