@@ -51,7 +51,7 @@ _FAILS = """\
 - Stairs are hardest to recognise from a wrist. With a phone in a hand, a bag or an armband, the data has only level walking. Very slow climbing, at about 1.2 steps a second, may be labelled as walking.
 - If the arm does not swing, for example because it holds a rail, a pram or the bar of a treadmill, walking may be labelled as stairs and running as `other`. An arm on a rail was only simulated.
 - It ignores orientation by design, so sitting, standing and lying are all `still`. Slight movement, such as typing, may be labelled `still` or `other`.
-- `other` means that the signal resembles noise or one of the other activities in the training data. A movement unlike all of them may be labelled as walking, stairs or running, and so may a cross trainer or a rowing machine. Weight training was mostly simulated, and squats and deadlifts have not been measured. We have not tried it in vehicles.
+- `other` means that the signal resembles noise or one of the other activities in the training data. A movement unlike all of them may be labelled as walking, stairs or running, and so may a cross trainer or a rowing machine. It learned weight training chiefly from simulations, and squats and deadlifts have not been measured. We have not tried it in vehicles.
 - Cycling was recorded only indoors. Road vibration, and the pocket and wrist of a cyclist, were simulated."""
 
 

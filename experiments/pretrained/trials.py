@@ -23,7 +23,7 @@ BUNDLES = {
     "anywhere-gyro": (("acc", "gyro"), (*DATA_SETS, *CREDITS)),
 }
 WINDOWS, SEEDS = 2_400_000, (0, 1)  # the first seed's network is the one that ships
-WHOLE, _HALF = "all", "without-test-people"
+WHOLE, _HALF, _NO_SELFBACK_OR_WISDM = "all", "without-test-people", "without-selfback-or-wisdm-2019"
 # Each small data set is left out together with a large one of other activities or places, which halves the training.
 _LEFT_OUT_WITH = {
     **{"uci-har": "gym-counts", "usc-had": "physio", "dsads": "utd-mhad"},
@@ -47,7 +47,9 @@ def trials(name: str, bouts: Sequence[Bout]) -> Iterator[tuple[str, set[tuple[st
         if any(bout.has_gyro or "gyro" not in sensors for bout in bouts if bout.data_set == data_set):
             left_out = data_set, _LEFT_OUT_WITH.get(data_set)
             yield f"without-{data_set}", barred | {person for person in people if person[0] in left_out}
-    if data_sets != CC_BY:
+    if data_sets == CC_BY:
+        yield _NO_SELFBACK_OR_WISDM, barred | {person for person in people if person[0] in ("selfback", "wisdm-2019")}
+    else:
         yield _HALF, barred | corpus.test_people(bouts)
 
 
@@ -72,7 +74,7 @@ def measure_all(names: Sequence[str], bouts: list[Bout], out: Path, windows: int
             for seed in SEEDS:
                 for trial, barred in trials(name, bouts):
                     groups = _to_score(bouts, name, trial, barred)
-                    if seed == SEEDS[0] or groups.get("left_out"):
+                    if seed == SEEDS[0] or groups.get("left_out") or groups.get("without_selfback"):
                         folder = out / trial / (name if seed == SEEDS[0] else f"{name}-seed-{seed}")
                         job = Job(folder, sensors, [b for b in taught if b.person not in barred], windows, seed)
                         pending[name, seed, trial] = pool.submit(measure, job, groups)
@@ -89,6 +91,8 @@ def _to_score(bouts: Sequence[Bout], name: str, trial: str, barred: set[tuple[st
     if trial == _HALF:
         return {"held_out_people": unmet}
     tested, unused = corpus.test_people(bouts), [bout for bout in unmet if bout.data_set not in BUNDLES[name][1]]
+    if trial == _NO_SELFBACK_OR_WISDM:  # the unused data sets have no stairs from a wrist or a pocket
+        return {"without_selfback": [b for b in unmet if b.data_set == "wisdm-2019" and b.person not in tested]}
     scored = [bout for bout in unmet if trial == WHOLE or bout.data_set in BUNDLES[name][1]]
     groups = {
         "left_out": [bout for bout in scored if bout.person in tested],

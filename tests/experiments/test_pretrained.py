@@ -80,7 +80,7 @@ def test_a_simulated_copy_is_left_out_with_its_person():
 def test_the_open_recipe_never_learns_from_the_other_data_sets():
     bouts = [bout(data_set=name) for name in corpus.DATA_SETS]
     barred = [people for _, people in trials.trials("anywhere-cc-by", bouts)]
-    assert len(barred) == 5 and all({("uci-har", "1"), ("usc-had", "1")} <= people for people in barred)
+    assert len(barred) == 6 and all({("uci-har", "1"), ("usc-had", "1")} <= people for people in barred)
 
 
 def test_mean_recall_is_over_rest_and_the_gaits():
