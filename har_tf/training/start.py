@@ -11,7 +11,6 @@ from har_tf.training.run import Run
 # The digests, as run.json stores them, of the weights that earlier releases shipped under each name.
 _FORMER_DIGESTS = {
     "anywhere": {"5a17821762f8e633"},
-    "anywhere-gyro": {"c250623f7bb6fd53"},
     "anywhere-cc-by": {"dbdf3aabc42ee2ac"},
 }
 

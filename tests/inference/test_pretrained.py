@@ -67,6 +67,15 @@ def test_a_strangers_watch(file, label):
 
 
 @pytest.mark.real_data
+@pytest.mark.skipif("HAR_TF_RECORDINGS" not in os.environ, reason="HAR_TF_RECORDINGS is not set")
+@pytest.mark.parametrize("name", ["anywhere", "anywhere-cc-by"])
+def test_heavy_squats_at_a_low_rate_are_not_stairs(name):
+    (file,) = Path(os.environ["HAR_TF_RECORDINGS"], "metawear/1").glob("*squat*Accelerometer*")
+    seconds = predict_timeline(recordings.read(file), name).seconds_per_label()
+    assert seconds["other"] > 0.9 * sum(seconds.values())
+
+
+@pytest.mark.real_data
 def test_a_ten_second_flight_of_stairs_survives_smoothing():
     """HAPT's test people were never trained on."""
     if not (path := Path(os.environ.get("HAR_TF_DATA", ""), "hapt-test-subjects.zip")).exists():
