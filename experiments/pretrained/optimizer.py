@@ -5,6 +5,8 @@ from typing import Any
 import keras
 from keras import ops
 
+from har_tf.models.parts import warm_cosine
+
 _PEAK_RATE = 0.01
 
 
@@ -23,12 +25,7 @@ class KernelMuon(keras.optimizers.Muon):
 
 
 def muon(steps: int, weight_decay: float) -> KernelMuon:
-    """With `compact`'s warm-up and cosine decay."""
-    warm_up = steps // 20
-    rate = keras.optimizers.schedules.CosineDecay(
-        _PEAK_RATE / 20, steps - warm_up, warmup_target=_PEAK_RATE, warmup_steps=warm_up
-    )
-    optimizer = KernelMuon(rate, weight_decay=weight_decay, adam_weight_decay=weight_decay)
+    optimizer = KernelMuon(warm_cosine(_PEAK_RATE, steps), weight_decay=weight_decay, adam_weight_decay=weight_decay)
     optimizer.exclude_from_weight_decay(var_names=["bias", "gamma", "beta"])
     return optimizer
 

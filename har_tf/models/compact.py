@@ -20,7 +20,7 @@ from har_tf.models.common_options import (
 )
 from har_tf.models.deferred import custom, keras, layers, motion
 from har_tf.models.options import NOT_NEGATIVE, POSITIVE, SHARE, SWITCH, Allowed, Option, Options, one_of
-from har_tf.models.parts import raw_input
+from har_tf.models.parts import raw_input, warm_cosine
 from har_tf.models.preset import Budget, Preset
 from har_tf.pipeline import Augmenter
 
@@ -84,11 +84,7 @@ def _motion_and_posture(train: Windows, knee: float, gain: float) -> custom.Moti
 
 
 def _optimizer(options: Options, steps: int) -> keras.optimizers.Optimizer:
-    warm_up = steps // 20
-    peak = options["learning_rate"]
-    rate = keras.optimizers.schedules.CosineDecay(
-        peak / 20, steps - warm_up, warmup_target=peak, warmup_steps=max(warm_up, 1)
-    )
+    rate = warm_cosine(options["learning_rate"], steps)
     optimizer = keras.optimizers.AdamW(rate, weight_decay=options["weight_decay"])
     optimizer.exclude_from_weight_decay(var_names=["bias", "gamma", "beta"])
     return optimizer

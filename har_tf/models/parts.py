@@ -40,3 +40,11 @@ def learning_rate(options: Options, steps: int) -> Any:
     """The option `learning_rate`, held constant or decayed to zero as `schedule` says."""
     rate = options["learning_rate"]
     return keras.optimizers.schedules.CosineDecay(rate, steps) if options["schedule"] == "cosine" else rate
+
+
+def warm_cosine(peak: float, steps: int) -> Any:
+    """A learning rate that rises to `peak` over the first twentieth of the steps, and then decays to zero."""
+    warm_up = steps // 20
+    return keras.optimizers.schedules.CosineDecay(
+        peak / 20, steps - warm_up, warmup_target=peak, warmup_steps=max(warm_up, 1)
+    )
