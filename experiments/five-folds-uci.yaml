@@ -3,7 +3,8 @@ paper: All five papers' models and our own, none of which was published on these
 note: >-
   Each of the 30 people is tested once. Every model keeps the settings and the length of training of its own recipe. Those were
   chosen on some of these people, so the figures are a little optimistic. On `kfold:5+all` a model learns from all 24 other people;
-  on `kfold:5` it leaves some of them for validation, as its own recipe does.
+  on `kfold:5` it learns from 20 and leaves four for validation, as its own recipe does. A comparison between the two splits
+  therefore favours the model on `kfold:5+all` a little.
 defaults:
   data: uci-har
   table: Five folds over all 30 people
