@@ -64,7 +64,7 @@ def page(root: Path, entries: Sequence[Entry], elsewhere: Mapping[tuple[str, str
     here = [entry for entry in measured if (entry.recipe.name, entry.row.id) not in elsewhere]
     blocks = ["# Results", _GENERATED, *summaries.verdicts(root, entries)]
     if same_people := [entry for entry in here if entry.recipe.name == _SAME_PEOPLE]:
-        blocks += _recipe_section(same_people)
+        blocks += _recipe_section(same_people, brief=True)
     sections = _by_recipe([entry for entry in here if entry.recipe.name != _SAME_PEOPLE])
     blocks += ["## How to read the tables", _METHOD.format(measured=len(measured), rows=len(entries))]
     blocks += ["## Where each recipe's tables are", _places(measured, elsewhere), "## Networks as int8 files"]
@@ -104,7 +104,8 @@ def _places(entries: Sequence[Entry], elsewhere: Mapping[tuple[str, str], Path])
     return Table(["Recipe", "What it measures", "Page"], rows).markdown() if rows else ""
 
 
-def _recipe_section(entries: Sequence[Entry]) -> Iterator[str]:
+def _recipe_section(entries: Sequence[Entry], brief: bool = False) -> Iterator[str]:
+    """`brief` leaves out the long tables by class and by stage."""
     recipe = entries[0].recipe
     yield from (f"## {recipe.title}", f"{recipe.paper.strip().rstrip('.')}.", recipe.note.strip())
     yield f"Recipe: [`{recipe.name}`](../experiments/{recipe.path.name})."
@@ -112,7 +113,7 @@ def _recipe_section(entries: Sequence[Entry]) -> Iterator[str]:
     for entry in entries:
         tables.setdefault(entry.row.table, []).append(entry)
     for title, rows in tables.items():
-        yield from (title and f"### {title}", rows_table(rows, entries), breakdowns(rows))
+        yield from (title and f"### {title}", rows_table(rows, entries), "" if brief else breakdowns(rows))
 
 
 def _plain_exports(entries: Sequence[Entry]) -> list[Entry]:

@@ -136,7 +136,6 @@ papers:
         pairs:
           - [five-folds-uci/multi-stage, five-folds-uci/multi-stage/alone]
           - [five-folds-uci/multi-stage-full, five-folds-uci/multi-stage-full/alone]
-          - [multi-stage/multi-stage-uci, multi-stage/resnet-1d]  # this result's stages have no scores by person
           - [multi-stage/multi-stage-usc, multi-stage/multi-stage-usc/alone]
       - id: stages
         claim: Adding one transform at a time beats fusing all four at once
