@@ -30,8 +30,8 @@ MEMBERS, TURNS = 10, 3
 _prepared: dict = {}  # in a network's own process
 
 
-def measure(names: list[str], windows: int) -> dict:
-    networks, at_once = {}, max(1, usable_cores() // 2)
+def measure(names: list[str], windows: int, at_once: int) -> dict:
+    networks = {}
     for start in range(0, len(names), at_once):
         with ExitStack() as stack:
             processes = {
@@ -138,8 +138,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", help="by default every network")
     parser.add_argument("--windows", type=int, default=6400, help="in an epoch")
+    parser.add_argument(
+        "--at-once", type=int, default=max(1, usable_cores() // 2), help="networks that compile together"
+    )
     parser.add_argument("--out", type=Path, default=SAVED)
     arguments = parser.parse_args()
-    measured = measure(arguments.models or network_names(), arguments.windows)
+    measured = measure(arguments.models or network_names(), arguments.windows, arguments.at_once)
     write_json(arguments.out, measured)
     print(table(measured))

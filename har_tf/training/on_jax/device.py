@@ -10,6 +10,8 @@ from har_tf.datasets.cache import cache_folder
 from har_tf.machine import processor_name, usable_memory
 from har_tf.models.preset import Preset
 
+# Products go to cuBLAS. Searching for Triton kernels doubles the time to compile, which is most of a short run.
+COMPILER_OPTIONS = {"xla_gpu_enable_triton_gemm": False}
 _CACHE_BYTES = 2**30
 
 

@@ -70,7 +70,7 @@ class Group:
             everyone = np.ones(len(self._lessons), bool)
             lowered["keep"] = jax.jit(keep, donate_argnums=0).lower(self._best, member.weights(state), everyone)
         with ThreadPoolExecutor() as compilers:
-            compiled = compilers.map(lambda program: program.compile(), lowered.values())
+            compiled = compilers.map(lambda program: program.compile(device.COMPILER_OPTIONS), lowered.values())
             self._programs = dict(zip(lowered, compiled, strict=True))
         return max(int(program.memory_analysis().temp_size_in_bytes) for program in self._programs.values())
 

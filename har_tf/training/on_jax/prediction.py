@@ -1,7 +1,7 @@
 """One model's outputs on JAX, in full float32, so that they are those that any other machine gets from its file."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import jax
@@ -17,7 +17,7 @@ def batch_predictor(model: keras.Model, batch_size: int) -> Callable[[NDArray[np
     """For batches of up to `batch_size`. A smaller one is padded, since each shape is compiled anew."""
     device.keep_compiled_programs()
 
-    @jax.jit
+    @partial(jax.jit, compiler_options=device.COMPILER_OPTIONS)
     def forward(values: Any, x: Any) -> list[Any]:
         with fast_forms(model), jax.default_matmul_precision("highest"):
             return jax.tree.leaves(model.stateless_call(*values, x, training=False)[0])

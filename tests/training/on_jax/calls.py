@@ -88,3 +88,11 @@ def augmented(name, options, train, seed):
     augment = Lesson(None, job, train, None, None).augmenter(train)
     kind = "uint32" if keras.backend.backend() == "jax" else "int64"
     return np.asarray(augment(keras.ops.array(train.x), keras.ops.array([seed, 7], kind)))
+
+
+def convolved(x, kernel, strides, padding):
+    import jax
+
+    from har_tf.training.on_jax.convolution import convolve
+
+    return np.asarray(jax.jit(lambda x, kernel: convolve(x, kernel, strides, padding, np.float32))(x, kernel))
