@@ -30,6 +30,7 @@ A recipe is a list of rows, and a row is one model trained and scored in one way
 [experiments/results/](../experiments/results), which also holds every seed, the options, the machine and the CPU time.
 
 - To repeat a row, run `har-tf reproduce RECIPE --only ROW --budget BUDGET`. The budget opens the column "Training".
+  Where that column ends in "JAX", add `--backend jax`; those rows were trained on [a GPU](gpu.md).
 - Scores are on the split's test part unless they say otherwise. ± is the standard deviation over seeds, and the
   95% interval is over people ([method](evaluation.md)).
 - "CPU a window" is the Python classifier's time for one window, in batches, with its transform or features.

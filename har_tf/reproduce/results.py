@@ -84,6 +84,8 @@ def training_of(result: Result) -> str:
         words.append(f"{min(trained)} to {max(trained)} epochs")
     elif trained[0] > 1:
         words.append(f"{trained[0]} epochs")
+    if result.get("backend") == JAX:
+        words.append("JAX")
     return ", ".join(words)
 
 
