@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from har_tf.released import keep_former_paths
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 keep_former_paths()
 
 if TYPE_CHECKING:
