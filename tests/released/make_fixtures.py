@@ -1,9 +1,9 @@
 """Write what a release leaves on users' disks, from made-up signals, with that release's own code:
 
     git archive COMMIT | tar -x -C OLD
-    cd OLD && PYTHONPATH=$PWD HAR_TF_BFLOAT16=0 python PATH/TO/make_fixtures.py PATH/TO/tests/released/COMMIT
+    cd OLD && PYTHONPATH=$PWD HAR_TF_BFLOAT16=0 python PATH/TO/make_fixtures.py PATH/TO/tests/released/VERSION
 
-First add the commit to RELEASES. A release's fixtures are made once, and never again by later code.
+First add the version to RELEASES. A release's fixtures are made once, and never again by later code.
 """
 
 import inspect
@@ -41,7 +41,7 @@ RUNS = {
     "own": ("mine.py:build", {}),
 }
 _NETWORKS = ["perceptionnet", "compact", "cnn-imu-2", "cnn-ef-fft", "deepconvlstm"]
-# commit -> the runs that it finished, and those that it left halfway
+# A version, or a commit of 0.1.0 -> the runs that it finished, and those that it left halfway
 RELEASES = {
     "1e514fd": {
         "runs": [*_NETWORKS, "compact-any", "dcnn-plus", "svm", "resnet-1d", "resnet-own", "multi-stage"],
@@ -50,6 +50,10 @@ RELEASES = {
     "643431e": {
         "runs": [*_NETWORKS, "compact-any", "compact-unknown", "own", "svm", "resnet-1d"],
         "unfinished": [*_NETWORKS, "compact-unknown", "own"],
+    },
+    "0.2.0": {
+        "runs": ["perceptionnet", "compact", "compact-any", "compact-unknown", "cnn-imu-2"],
+        "unfinished": ["perceptionnet", "compact", "compact-unknown"],
     },
 }
 OWN_MODEL = """\
@@ -124,24 +128,24 @@ def write_formats_of_643431e(windows, stored):
     shutil.rmtree(longer)
 
 
-def write_files(commit):
+def write_files(release):
     from tests.helpers import toy_windows
 
     windows, stored = toy_windows(36, 32), {"runs": {}, "bundles": {}}
     windows.save(Path("windows"))
-    if "own" in RELEASES[commit]["runs"]:
+    if "own" in RELEASES[release]["runs"]:
         Path("mine.py").write_text(OWN_MODEL)
-    for name in RELEASES[commit]["runs"]:
+    for name in RELEASES[release]["runs"]:
         stored["runs"][name] = train(name, windows, Path("runs", name))
         stored["runs"][name] |= {"probabilities": answers(Path("runs", name), windows)}
         stored["runs"][name] |= {"accuracy": har_tf.evaluate(Path("runs", name)).accuracy}
-    for name in RELEASES[commit]["unfinished"]:
+    for name in RELEASES[release]["unfinished"]:
         with patch("har_tf.training.progress.Tracker.update", stop_halfway), suppress(KeyboardInterrupt):
             train(name, windows, Path("unfinished", name))
     for io in ("float", "int8"):
         bundle = har_tf.export_bundle("runs/compact", f"bundles/{io}", io=io, accept_loss=True, c_array=io == "int8")
         stored["bundles"][io] = har_tf.Predictor(bundle).predict(windows.x[:6]).tolist()
-    if commit == "643431e":
+    if release == "643431e":
         write_formats_of_643431e(windows, stored)
     write_recordings(windows)
     Path("recipe.yaml").write_text(RECIPE)
