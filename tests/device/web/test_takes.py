@@ -40,7 +40,9 @@ def test_saved_takes_are_training_data_and_no_two_files_share_one(visit, tmp_pat
 
     assert saved.read_text().startswith(f"time_s,{','.join(ACC_GYRO)},label,subject\n")
     takes = [(r, segment) for r in recordings.read_labelled(folder) for segment in r.segments]
+    takes.sort(key=lambda take: take[0].name == saved.stem)  # names from one second sort by their random letters
     assert [r.labels[s.label_ids[0]] for r, s in takes] == ["still", 'walk, "fast"', "run"]
+    assert labels_in(saved) == ["run"]
     assert {r.subject for r, _ in takes} == {phone.page.input_value("#subject")} != {""}
     assert [len(s.values) / r.rate_hz for r, s in takes] == pytest.approx([20, 20, 20], abs=0.1)
     first = [motion(105 + (late + np.arange(30)) / 60, 2.5) for late in (1, 2)]  # the countdown ends within a sample
