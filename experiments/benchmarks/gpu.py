@@ -101,7 +101,7 @@ def _prepare(name: str, windows: int) -> None:
 
         ends: list[float] = []
         timer = keras.callbacks.LambdaCallback(on_epoch_end=lambda *_: ends.append(time.perf_counter()))
-        stock.fit(train.x, train.y.astype("int32"), options["batch_size"], epochs, verbose=0, callbacks=[timer])
+        stock.fit(train.x, train.y, options["batch_size"], epochs, verbose=0, callbacks=[timer])
         return ends
 
     _prepared.update(
