@@ -96,3 +96,12 @@ def convolved(x, kernel, strides, padding):
     from har_tf.training.on_jax.convolution import convolve
 
     return np.asarray(jax.jit(lambda x, kernel: convolve(x, kernel, strides, padding, np.float32))(x, kernel))
+
+
+def product_and_gradients(x, kernel, upstream):
+    import jax
+
+    from har_tf.training.on_jax.convolution import product
+
+    sums, backward = jax.vjp(lambda x, kernel: product(x, kernel, np.float32), x, kernel)
+    return [np.asarray(each) for each in (sums, *backward(upstream))]

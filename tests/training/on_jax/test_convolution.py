@@ -26,3 +26,12 @@ def test_it_equals_scipy_for_any_size_stride_and_padding(in_jax, seed):
         geometry = rng.integers(1, 4, 2).tolist(), str(rng.choice(["same", "valid"]))
         ours = in_jax(calls.convolved, x, kernel, *geometry)
         np.testing.assert_allclose(ours, by_scipy(x, kernel, *geometry), atol=1e-4, strict=True)
+
+
+@pytest.mark.parametrize("rows", [4096, 4100, 4101])
+def test_a_product_that_goes_in_pieces_has_numpys_values_and_gradients(in_jax, rows):
+    rng = np.random.default_rng(0)
+    x, kernel, upstream = (rng.standard_normal(shape, "f") for shape in ((rows, 5), (5, 3), (rows, 3)))
+    expected = x @ kernel, upstream @ kernel.T, x.T @ upstream
+    for ours, theirs in zip(in_jax(calls.product_and_gradients, x, kernel, upstream), expected, strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=1e-3, strict=True)
